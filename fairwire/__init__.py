@@ -1,0 +1,46 @@
+"""Fair division among players who keep their valuations private.
+
+The names below are the public API, and stay. Everything else in the package is internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from fairwire.errors import BrokerError as BrokerError
+    from fairwire.errors import FairwireError as FairwireError
+    from fairwire.errors import InputError as InputError
+    from fairwire.formats.scenario import Player as Player
+    from fairwire.formats.scenario import Scenario as Scenario
+    from fairwire.formats.scenario import load as load
+    from fairwire.launcher.api import play as play
+    from fairwire.launcher.api import run as run
+    from fairwire.launcher.api import run_async as run_async
+    from fairwire.launcher.api import verify as verify
+    from fairwire.model.cake import PiecewiseConstant as PiecewiseConstant
+    from fairwire.model.cake import PiecewiseLinear as PiecewiseLinear
+    from fairwire.model.curves import Cumulative as Cumulative
+    from fairwire.model.curves import Density as Density
+    from fairwire.protocols.result import Result as Result
+
+# Loaded on first use, so that `--help` is quick and a player's process stays small.
+_HOMES = {
+    "errors": ["BrokerError", "FairwireError", "InputError"],
+    "formats.scenario": ["Player", "Scenario", "load"],
+    "launcher.api": ["play", "run", "run_async", "verify"],
+    "model.cake": ["PiecewiseConstant", "PiecewiseLinear"],
+    "model.curves": ["Cumulative", "Density"],
+    "protocols.result": ["Result"],
+}
+
+if not TYPE_CHECKING:
+    __all__ = sorted(name for names in _HOMES.values() for name in names)
+
+    def __getattr__(name: str) -> Any:
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"fairwire.{home}"), name)
+        raise AttributeError(f"module 'fairwire' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__

@@ -1,0 +1,3 @@
+from fairwire.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""The player's side: strategies, and the agent that plays one over a link."""

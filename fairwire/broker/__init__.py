@@ -1,0 +1,1 @@
+"""The only package that knows MQTT: addresses, topics, links and the embedded broker."""

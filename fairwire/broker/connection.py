@@ -1,0 +1,32 @@
+"""What a link needs of a connection to a broker: bytes on topics."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+
+
+class Connection(ABC):
+    """Once open, it reconnects and subscribes again by itself. What it cannot send, it loses."""
+
+    def __init__(self) -> None:
+        self.up = False
+        self.filters: set[str] = set()
+        self.will: str | None = None  # the retained topic that the broker clears if we vanish
+        self.on_message: Callable[[str, bytes], None] = lambda topic, payload: None
+        self.on_up: Callable[[], None] = lambda: None
+
+    @abstractmethod
+    async def open(self) -> None:
+        """Connect and subscribe to `filters`, or raise BrokerError."""
+
+    @abstractmethod
+    async def close(self) -> None: ...
+
+    @abstractmethod
+    def publish(self, topic: str, payload: bytes, *, retain: bool = False) -> None: ...
+
+    @abstractmethod
+    def subscribe(self, topic: str) -> None:
+        """The broker sees this before anything that is published after it."""
+
+    @abstractmethod
+    def unsubscribe(self, topic: str) -> None: ...

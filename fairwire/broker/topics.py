@@ -1,0 +1,54 @@
+"""Topics. The sender is always the last level, where a broker's access rules can vouch for it.
+
+    fairwire/1/inbox/<to>/<from>
+    fairwire/1/broadcast/<run>/<from>
+    fairwire/1/presence/<name>
+
+A name is percent-encoded, so no `/`, `+` or `#` in it can alter a topic.
+"""
+
+from functools import lru_cache
+from typing import NamedTuple
+from urllib.parse import quote, unquote
+
+ROOT = "fairwire/1"
+EVERY_PRESENCE = f"{ROOT}/presence/+"
+
+
+@lru_cache(maxsize=4096)
+def level(name: str) -> str:
+    return quote(name, safe="")
+
+
+def inbox(to: str, sender: str | None = None) -> str:
+    """The topic from `sender` to `to`; without a sender, the filter for all that `to` is sent."""
+    return f"{ROOT}/inbox/{level(to)}/{'+' if sender is None else level(sender)}"
+
+
+def broadcast(run: str, sender: str) -> str:
+    return f"{ROOT}/broadcast/{level(run)}/{level(sender)}"
+
+
+def presence(name: str) -> str:
+    return f"{ROOT}/presence/{level(name)}"
+
+
+class Topic(NamedTuple):
+    kind: str
+    target: str  # the inbox's owner, or the broadcast's run
+    sender: str
+
+
+@lru_cache(maxsize=4096)
+def parse(topic: str) -> Topic | None:
+    """None for a foreign topic, and for a name spelt any other way than ours."""
+    match topic.split("/"):
+        case ["fairwire", "1", "presence" as kind, sender]:
+            target = ""
+        case ["fairwire", "1", "inbox" | "broadcast" as kind, target, sender]:
+            pass
+        case _:
+            return None
+    # `%61nn` must not pass for `ann`: to a broker's access rules she is someone else.
+    name = unquote(sender)
+    return Topic(kind, unquote(target), name) if name and level(name) == sender else None

@@ -1,0 +1,74 @@
+"""What `demo`, `run` and `referee` share: play a scenario, print the result, set the status."""
+
+import json
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NoReturn
+
+from fairwire.broker.address import parse_url
+from fairwire.errors import BrokerError, FairwireError, PlayerError
+from fairwire.formats.scenario import Scenario, plan_for
+from fairwire.launcher import local, memory
+from fairwire.launcher.casting import appraised, cast
+from fairwire.loops import block_on
+from fairwire.protocols.result import Result
+from fairwire.referee.progress import Progress
+
+_EXIT = {"complete": 0, "aborted": FairwireError.exit_status, "degraded": PlayerError.exit_status}
+
+
+class Terminal(Progress):
+    def say(self, text: str) -> None:
+        print(text, file=sys.stderr, flush=True)
+
+
+def conduct(
+    scenario: Scenario,
+    protocol: str | None,
+    options: Mapping[str, Any],
+    *,
+    broker: str | None,
+    transcript: Path | None,
+    as_json: bool,
+    in_memory: bool = False,
+    **referee: Any,
+) -> NoReturn:
+    plan = plan_for(scenario, protocol, options)
+    strategies = cast(scenario, plan)
+    address = parse_url(broker) if broker else None
+    try:
+        result = block_on(
+            memory.play(plan, strategies, transcript)
+            if in_memory
+            else local.launch(
+                plan,
+                strategies,
+                broker=address,
+                transcript=transcript,
+                progress=Terminal(),
+                **referee,
+            )
+        )
+    except (BrokerError, KeyboardInterrupt) as error:
+        reason = str(error) or "interrupted"
+        result = Result(
+            protocol=plan.procedure.name, status="aborted", players=plan.players, reason=reason
+        )
+    result = appraised(plan, result, strategies)
+    if result.status != "aborted" or as_json:
+        present(result, as_json)
+    if result.reason:
+        print(f"aborted: {result.reason}", file=sys.stderr)
+    sys.exit(_EXIT[result.status])
+
+
+def present(result: Result, as_json: bool) -> None:
+    if as_json:
+        print(json.dumps(result.to_dict()))
+        return
+    from rich.console import Console
+
+    from fairwire.report.terminal import show
+
+    show(result, Console(highlight=False))

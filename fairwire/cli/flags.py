@@ -1,0 +1,54 @@
+"""Flags that several commands share."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
+
+from fairwire.errors import InputError, shown
+
+
+class LogStyle(StrEnum):
+    text = "text"
+    json = "json"
+
+
+Protocol = Annotated[
+    str | None, Option(metavar="NAME", help="The procedure, in place of the scenario's.")
+]
+OwnBroker = Annotated[
+    str | None,
+    Option("--broker", metavar="URL", help="An outside broker, in place of the embedded one."),
+]
+Broker = Annotated[
+    str, Option("--broker", metavar="URL", envvar="FAIRWIRE_BROKER", help="The broker.")
+]
+Patience = Annotated[
+    float,
+    Option("--connect-timeout", metavar="SECONDS", min=0, help="How long to wait for the broker."),
+]
+Seed = Annotated[int | None, Option(metavar="N", help="Fixes every random choice.")]
+Settings = Annotated[
+    list[str] | None,
+    Option("--option", "-o", metavar="NAME=VALUE", help="Set an option, such as timeout=5."),
+]
+Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
+Transcript = Annotated[
+    Path | None, Option(metavar="FILE", help="Record every query and answer in a new file.")
+]
+Log = Annotated[LogStyle | None, Option(help="Log every message on standard error.")]
+
+LOCAL_BROKER = "mqtt://127.0.0.1:1883"
+PATIENCE = 60.0
+
+
+def options(settings: list[str] | None, **flags: Any) -> dict[str, Any]:
+    """Options from `--option NAME=VALUE`, and from any that have a flag of their own."""
+    chosen = {}
+    for setting in settings or ():
+        name, equals, value = setting.partition("=")
+        if not equals:
+            raise InputError(f"--option takes NAME=VALUE, not {shown(setting)}")
+        chosen[name] = {"true": True, "false": False}.get(value.strip().casefold(), value)
+    return chosen | {name: value for name, value in flags.items() if value is not None}

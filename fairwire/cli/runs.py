@@ -1,0 +1,103 @@
+"""Commands that play or check a whole run on one machine."""
+
+import json
+import sys
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from fairwire import logs
+from fairwire.cli import flags
+from fairwire.errors import InputError
+
+
+def demo(
+    protocol: flags.Protocol = "selfridge-conway",
+    broker: flags.OwnBroker = None,
+    seed: flags.Seed = None,
+    settings: flags.Settings = None,
+    as_json: flags.Json = False,
+    transcript: flags.Transcript = None,
+    log: flags.Log = None,
+) -> None:
+    """Play a built-in scenario; no files needed.
+
+    Example: fairwire demo --protocol even-paz
+    """
+    from fairwire.cli.conduct import conduct
+    from fairwire.launcher.demo import demo_for
+
+    logs.enable(log)
+    story, scenario = demo_for(str(protocol))
+    print(story, file=sys.stderr)
+    options = flags.options(settings, seed=seed)
+    conduct(scenario, None, options, broker=broker, transcript=transcript, as_json=as_json)
+
+
+def run(
+    scenario: Annotated[Path, Argument(metavar="SCENARIO", help="A TOML or JSON file.")],
+    protocol: flags.Protocol = None,
+    broker: flags.OwnBroker = None,
+    seed: flags.Seed = None,
+    settings: flags.Settings = None,
+    in_memory: Annotated[
+        bool, Option("--in-memory", help="Play in one process, with no broker.")
+    ] = False,
+    as_json: flags.Json = False,
+    transcript: flags.Transcript = None,
+    log: flags.Log = None,
+) -> None:
+    """Play a scenario: a broker, a process for each player, and a referee.
+
+    Example: fairwire run examples/birthday.toml --protocol steinhaus
+    """
+    from fairwire.cli.conduct import conduct
+    from fairwire.formats.scenario import load
+
+    if in_memory and broker:
+        raise InputError("--in-memory uses no broker, so it does not go with --broker")
+    logs.enable(log)
+    conduct(
+        load(scenario),
+        protocol,
+        flags.options(settings, seed=seed),
+        broker=broker,
+        transcript=transcript,
+        as_json=as_json,
+        in_memory=in_memory,
+    )
+
+
+def protocols(as_json: flags.Json = False) -> None:
+    """List the procedures and what each promises.
+
+    Example: fairwire protocols
+    """
+    from rich.console import Console
+
+    from fairwire.report import catalogue
+    from fairwire.report.terminal import grid
+
+    if as_json:
+        print(json.dumps(catalogue.records()))
+        return
+    table = grid(*catalogue.HEADERS)
+    for row in catalogue.rows():
+        table.add_row(*row)
+    Console(highlight=False).print(table)
+
+
+def verify(
+    transcript: Annotated[Path, Argument(metavar="TRANSCRIPT", help="A run's transcript.")],
+    as_json: flags.Json = False,
+) -> None:
+    """Replay a transcript, and check that its answers give its result.
+
+    Example: fairwire verify run.jsonl
+    """
+    from fairwire.cli.conduct import present
+    from fairwire.launcher import api
+
+    present(api.verify(transcript), as_json)
+    print("verified: every answer is legal, and they lead to this result", file=sys.stderr)

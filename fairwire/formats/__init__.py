@@ -1,0 +1,1 @@
+"""Users' files: scenarios, valuations and transcripts."""

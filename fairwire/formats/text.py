@@ -1,0 +1,65 @@
+"""The one place where a user's file becomes text, however an editor saved it."""
+
+import codecs
+from os import PathLike
+
+from fairwire.errors import InputError
+
+LARGEST = 64 << 20
+
+Path = str | PathLike[str]
+
+# UTF-32 first: its little-endian mark begins with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+def read_bytes(path: Path, largest: int = LARGEST) -> bytes:
+    try:
+        with open(path, "rb") as file:
+            data = file.read(largest + 1)
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}") from None
+    if len(data) > largest:
+        raise InputError(f"is larger than the limit of {largest >> 20} MiB")
+    return data
+
+
+def read_text(path: Path, largest: int = LARGEST) -> str:
+    return decode(read_bytes(path, largest))
+
+
+def decode(data: bytes) -> str:
+    """Text with plain line ends, and without a byte-order mark or DOS's end-of-file mark."""
+    encoding = _encoding(data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(f"line {line} is not readable text; save the file as UTF-8") from None
+    if "\0" in text:
+        raise InputError("is not a text file")
+    text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\r\n", "\n")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:400]
+    if head[1::2].count(0) > len(head) // 4:
+        return "utf-16-le"
+    if head[::2].count(0) > len(head) // 4:
+        return "utf-16-be"
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError:
+        # One good accent in UTF-8 means that this is UTF-8 with a damaged spot, not a code page.
+        return "cp1252" if data.decode("utf-8", "ignore").isascii() else "utf-8"
+    return "utf-8"

@@ -1,0 +1,1 @@
+"""Starts a broker, players and a referee on one machine."""

@@ -1,0 +1,82 @@
+"""The functions that `import fairwire` offers."""
+
+import sys
+from typing import Any
+
+from fairwire.broker.address import parse_url
+from fairwire.errors import printable
+from fairwire.formats import transcript as transcripts
+from fairwire.formats.scenario import Source, plan_for, read_scenario
+from fairwire.formats.text import Path
+from fairwire.launcher import local, memory
+from fairwire.launcher.casting import appraised, cast
+from fairwire.loops import block_on
+from fairwire.protocols.result import Result
+from fairwire.referee.progress import Progress
+from fairwire.referee.replay import Mismatch, replay
+
+
+class _OnStandardError(Progress):
+    def say(self, text: str) -> None:
+        print(text, file=sys.stderr, flush=True)
+
+
+async def run_async(
+    scenario: Source,
+    *,
+    protocol: str | None = None,
+    broker: str | None = None,
+    transcript: Path | None = None,
+    **options: Any,
+) -> Result:
+    """`run`, for code that is already asynchronous."""
+    read = read_scenario(scenario)
+    plan = plan_for(read, protocol, options)
+    strategies = cast(read, plan)
+    # A library keeps quiet, unless someone must be told how to join.
+    progress = _OnStandardError() if len(strategies) < len(plan.players) else Progress()
+    address = parse_url(broker) if broker else None
+    result = await local.launch(
+        plan, strategies, broker=address, transcript=transcript, progress=progress
+    )
+    return appraised(plan, result, strategies)
+
+
+def run(
+    scenario: Source,
+    *,
+    protocol: str | None = None,
+    broker: str | None = None,
+    transcript: Path | None = None,
+    **options: Any,
+) -> Result:
+    """Do what `fairwire run` does: a process for each player, over a real broker.
+
+    `scenario` is a `Scenario`, the path of a scenario file, or that file's structure as a dict.
+    `protocol` and any options override the scenario's. Without `broker`, one is started.
+    """
+    return block_on(
+        run_async(scenario, protocol=protocol, broker=broker, transcript=transcript, **options)
+    )
+
+
+def play(
+    scenario: Source,
+    *,
+    protocol: str | None = None,
+    transcript: Path | None = None,
+    **options: Any,
+) -> Result:
+    """Play a scenario in memory: the same result as `run`, with no processes and no broker."""
+    read = read_scenario(scenario)
+    plan = plan_for(read, protocol, options)
+    strategies = cast(read, plan)
+    return appraised(plan, block_on(memory.play(plan, strategies, transcript)), strategies)
+
+
+def verify(transcript: Path) -> Result:
+    """Replay a transcript, and return its result. Raises FairwireError if the two disagree."""
+    try:
+        return block_on(replay(transcripts.read(transcript)))
+    except Mismatch as error:
+        raise Mismatch(f"{printable(str(transcript))}: {error}") from None

@@ -1,0 +1,42 @@
+"""What the launcher knows and the referee must not: the players' strategies and valuations."""
+
+from dataclasses import replace
+
+from fairwire.agents.strategies import Strategy, find_strategy, make_strategy
+from fairwire.errors import InputError, located
+from fairwire.formats.scenario import Scenario, source_of
+from fairwire.protocols.plan import Plan
+from fairwire.protocols.result import Result
+from fairwire.protocols.verdicts import judged
+
+Cast = dict[str, Strategy]
+
+
+def cast(scenario: Scenario, plan: Plan) -> Cast:
+    """A strategy for each player who has a valuation. The others are remote."""
+    strategies = {}
+    for player in scenario.players:
+        with located(f"{source_of(scenario)}: player {player.name!r}"):
+            if player.valuation is not None:
+                strategies[player.name] = make_strategy(
+                    player.strategy, player.valuation, plan.options.seed, player.name
+                )
+            elif find_strategy(player.strategy) is not Strategy:
+                raise InputError("has a strategy but no valuation; a remote player picks her own")
+    return strategies
+
+
+def appraised(plan: Plan, result: Result, strategies: Cast) -> Result:
+    """`result` judged by the true values where they are known, in place of the reported ones."""
+    if result.status == "aborted":
+        return result
+    known = {
+        player: {
+            owner: strategy.valuation.value(result.allocation[owner])
+            for owner in plan.valued_by(player)
+        }
+        for player, strategy in strategies.items()
+    }
+    reported = tuple(player for player in result.self_reported if player not in known)
+    dishonest = [player for player, each in strategies.items() if type(each) is not Strategy]
+    return judged(plan, replace(result, self_reported=reported), result.values | known, dishonest)

@@ -1,0 +1,82 @@
+"""A run for real: a broker, a process for each player who has a valuation, and a referee."""
+
+import asyncio
+import shlex
+from contextlib import AsyncExitStack
+
+from fairwire import logs
+from fairwire.broker.address import Address, parse_url
+from fairwire.broker.link import Link
+from fairwire.broker.mqtt import MqttConnection
+from fairwire.errors import BrokerError, InputError, counted, located
+from fairwire.formats import transcript as transcripts
+from fairwire.formats.text import Path
+from fairwire.launcher import jobs
+from fairwire.launcher.casting import Cast
+from fairwire.launcher.processes import MOST_PROCESSES, Child, Processes
+from fairwire.protocols.plan import Plan
+from fairwire.protocols.result import Result
+from fairwire.referee.progress import Progress
+from fairwire.referee.referee import Referee, new_run
+from fairwire.referee.wire import WireSeats
+
+
+async def launch(
+    plan: Plan,
+    strategies: Cast,
+    *,
+    broker: Address | None,
+    transcript: Path | None,
+    progress: Progress,
+    referee: str | None = None,
+    patience: float = 0,
+) -> Result:
+    """With a broker and no strategies this starts nothing, and is a referee alone."""
+    if len(strategies) > MOST_PROCESSES:
+        raise InputError(
+            f"{len(strategies):,} players are more than the {MOST_PROCESSES:,} processes that one "
+            "run starts; play in memory, or make some of the players remote"
+        )
+    run = new_run()
+    # Our own players go by names that no other run on the broker can have.
+    aliases = {player: f"{player}~{run}" for player in strategies}
+    async with AsyncExitStack() as stack:
+        writer = stack.enter_context(transcripts.create(transcript))
+        processes = Processes()
+        if strategies or broker is None:
+            await stack.enter_async_context(processes)
+        address = broker or await start_broker(processes)
+        connection = MqttConnection(address, patience=patience, say=progress.say)
+        link = Link(referee or f"referee~{run}", connection)
+        seats = WireSeats(link, run, plan, progress, aliases)
+        await stack.enter_async_context(link)
+
+        async def mourn(player: str, child: Child) -> None:
+            seats.bury(player, await child.ended())
+
+        for player, strategy in strategies.items():
+            with located(f"player {player!r}"):
+                job = jobs.Play(aliases[player], strategy, address, logs.style)
+                child = await processes.start(job)
+            stack.callback(asyncio.create_task(mourn(player, child)).cancel)
+        _announce(plan, strategies, address, progress)
+        if writer:
+            writer.begin(run, plan)
+        return await Referee(plan, seats, writer).conduct()
+
+
+async def start_broker(processes: Processes) -> Address:
+    said = await (await processes.start(jobs.host_broker)).hear()
+    if not said.startswith("mqtt://"):
+        raise BrokerError(f"the embedded broker did not start: {said or 'its process ended'}")
+    return parse_url(said)
+
+
+def _announce(plan: Plan, strategies: Cast, address: Address, progress: Progress) -> None:
+    if strategies:
+        started = counted(len(strategies), "player process", "player processes")
+        progress.started(f"{started} and a referee on {address}")
+    remote = [player for player in plan.players if player not in strategies]
+    for player in remote[:8]:
+        command = f"fairwire agent --broker {address} --name {shlex.quote(player)}"
+        progress.say(f"{player} joins with: {command} --valuation FILE")

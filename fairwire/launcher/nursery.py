@@ -1,0 +1,81 @@
+"""The process that forks a run's other processes, and ends them.
+
+It imports what a player needs once, so each fork starts in milliseconds and shares that memory.
+multiprocessing's forkserver does the same, but imports the user's main script again in every
+child, which needs a `__main__` guard and fails in a notebook.
+
+The nursery never reads a job. It is handed one end of a socket for each child, and the child reads
+her own job from it after the fork, so no valuation but her own is ever in her memory.
+
+Nothing here waits for a signal. When the launcher ends, however it ends, the system closes its
+sockets; the nursery sees that and kills its children, and each child watches her own socket in
+case the nursery was killed first.
+"""
+
+import gc
+import os
+import pickle
+import signal
+import socket
+import sys
+import threading
+from contextlib import suppress
+from typing import NoReturn
+
+from fairwire.errors import FairwireError, printable
+from fairwire.launcher import jobs
+from fairwire.loops import block_on
+
+
+def serve(control: socket.socket) -> None:
+    jobs.warm_up()
+    gc.freeze()  # or each child's collector would touch, and so copy, every shared page
+    children = []
+    try:
+        while handles := socket.recv_fds(control, 1, 1)[1]:
+            with socket.socket(fileno=handles[0]) as line:
+                if (child := os.fork()) == 0:
+                    control.close()
+                    os.setpgid(0, 0)
+                    work(line)
+                children.append(child)
+    finally:
+        # No child has been reaped, so none of these ids can have passed to another process.
+        for child in children:
+            os.kill(child, signal.SIGKILL)
+            with suppress(OSError):
+                os.killpg(child, signal.SIGKILL)  # and whatever she started
+        for child in children:
+            os.waitpid(child, 0)
+
+
+def work(line: socket.socket) -> NoReturn:
+    """Do the job that comes down `line`. The last thing said back is why it ended."""
+
+    def say(text: str) -> None:
+        line.sendall(printable(text, 2000).encode() + b"\n")
+
+    def watch() -> None:
+        with suppress(OSError):
+            line.recv(1)
+        os._exit(1)
+
+    try:
+        line.setblocking(True)
+        with line.makefile("rb") as stream:
+            job = pickle.load(stream)  # from our own launcher, never from the network
+        threading.Thread(target=watch, daemon=True).start()
+        block_on(job(say))
+    except BaseException as error:
+        with suppress(OSError):
+            say(str(error) if isinstance(error, FairwireError) else repr(error))
+    finally:
+        os._exit(0)
+
+
+def main() -> None:
+    if sys.platform == "win32":
+        work(socket.fromshare(sys.stdin.buffer.read()))
+    with suppress(OSError):  # the launcher sees its children's sockets close
+        serve(socket.socket(fileno=int(sys.argv[1])))
+    os._exit(0)

@@ -1,0 +1,38 @@
+"""Names of players and goods: any visible text, in one spelling."""
+
+import unicodedata
+from collections.abc import Iterable
+
+from fairwire.errors import InputError, shown
+
+LONGEST = 100
+
+# Controls, surrogates and line breaks; and the marks that reverse the text that follows them.
+_HIDDEN_CATEGORIES = {"Cc", "Cs", "Zl", "Zp"}
+_DIRECTION_MARKS = set("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
+
+
+def clean_name(name: object) -> str:
+    """`name` without stray spaces, and with its accents composed, so that equal looks are equal."""
+    if not isinstance(name, str):
+        raise InputError(f"a name must be text in quotes, not {shown(name)}")
+    text = unicodedata.normalize("NFC", name.replace("\xa0", " ").strip().strip("\u200b\ufeff"))
+    if not text:
+        raise InputError("a name must not be empty")
+    if len(text) > LONGEST:
+        raise InputError(f"the name {shown(text)} is longer than {LONGEST} characters")
+    if not text.isprintable() and any(
+        char in _DIRECTION_MARKS or unicodedata.category(char) in _HIDDEN_CATEGORIES
+        for char in text
+    ):
+        raise InputError(f"the name {shown(text)} holds a control character")
+    return text
+
+
+def distinct_names(names: Iterable[object], what: str) -> tuple[str, ...]:
+    places: dict[str, int] = {}
+    for place, name in enumerate(map(clean_name, names), 1):
+        if name in places:
+            raise InputError(f"{what} {places[name]} and {place} are both named {name!r}")
+        places[name] = place
+    return tuple(places)

@@ -1,0 +1,1 @@
+"""The wire messages, and one coordinator per procedure. Pure: no MQTT and no clock."""

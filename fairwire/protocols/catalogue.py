@@ -1,0 +1,31 @@
+"""Every procedure, by name."""
+
+from fairwire.errors import unknown
+from fairwire.protocols import (
+    banach_knaster,
+    cut_and_choose,
+    even_paz,
+    four_with_three_cuts,
+    selfridge_conway,
+    steinhaus,
+)
+from fairwire.protocols.procedure import Procedure
+
+PROCEDURES: dict[str, Procedure] = {
+    procedure.name: procedure
+    for procedure in (
+        cut_and_choose.PROCEDURE,
+        steinhaus.PROCEDURE,
+        banach_knaster.PROCEDURE,
+        even_paz.PROCEDURE,
+        selfridge_conway.PROCEDURE,
+        four_with_three_cuts.PROCEDURE,
+    )
+}
+
+
+def find(name: object) -> Procedure:
+    key = "-".join(str(name).casefold().replace("_", " ").replace("\u2013", " ").split())
+    if key not in PROCEDURES:
+        raise unknown("protocol", key, PROCEDURES)
+    return PROCEDURES[key]

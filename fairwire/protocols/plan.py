@@ -1,0 +1,71 @@
+"""What a referee knows before a run: the procedure, who plays, and the options. No valuation."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from pydantic import ValidationError
+
+from fairwire.errors import InputError, counted, listed, shown, unknown
+from fairwire.model.names import distinct_names
+from fairwire.protocols.catalogue import PROCEDURES, find
+from fairwire.protocols.options import Options
+from fairwire.protocols.procedure import Procedure, Promises
+
+MOST_PLAYERS = 100_000
+
+# A full audit values n * n shares. Past this many players, nobody reads that table anyway.
+FULL_AUDIT_UP_TO = 32
+
+
+@dataclass(frozen=True)
+class Plan:
+    procedure: Procedure
+    players: tuple[str, ...]
+    options: Options
+
+    @property
+    def promises(self) -> Promises:
+        return self.procedure.promises_with(self.options)
+
+    def valued_by(self, player: str) -> tuple[str, ...]:
+        """Whose shares appear in `player`'s row of the envy table."""
+        audit = self.options.audit
+        small = len(self.players) <= FULL_AUDIT_UP_TO
+        return self.players if audit == "full" or (small and audit != "own") else (player,)
+
+
+def make_plan(protocol: object, players: Iterable[object], options: Mapping[str, object]) -> Plan:
+    procedure = find(protocol)
+    names = distinct_names(players, "players")
+    if not 1 <= len(names) <= MOST_PLAYERS:
+        raise InputError(f"a run needs from 1 to {MOST_PLAYERS:,} players, not {len(names):,}")
+    if procedure.players not in (None, len(names)):
+        fitting = [
+            other.name
+            for other in PROCEDURES.values()
+            if other.players in (None, len(names)) and other.needs == procedure.needs
+        ]
+        raise InputError(
+            f"{procedure.name} is for {procedure.players} players, not {len(names)}; "
+            f"for {counted(len(names), 'player')} there are {listed(fitting)}"
+        )
+    return Plan(procedure, names, _read_options(procedure, options))
+
+
+def _read_options(procedure: Procedure, given: Mapping[str, object]) -> Options:
+    # Another procedure's option is ignored, so that one scenario can be tried with several.
+    known = {name for other in PROCEDURES.values() for name in other.options.model_fields}
+    for name in given:
+        if name not in known:
+            raise unknown("option", name, sorted(known))
+    tidy = {
+        name: value.strip().casefold() if isinstance(value, str) else value
+        for name, value in given.items()
+    }
+    try:
+        return procedure.options.model_validate(tidy)
+    except ValidationError as error:
+        problem = error.errors()[0]
+        name, words = str(problem["loc"][0]), problem["msg"].removeprefix("Value error, ")
+        words = words.removeprefix("Input ")
+        raise InputError(f"option {name} = {shown(given[name])}: {words}") from None

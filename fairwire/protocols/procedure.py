@@ -1,0 +1,86 @@
+"""What a procedure declares, and the table at which its coordinator sits."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Awaitable, Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, Generic, TypeVar
+
+from fairwire.model.piece import Piece, split
+from fairwire.protocols.options import Options
+from fairwire.protocols.query import A, Query
+
+O = TypeVar("O", bound=Options)  # noqa: E741
+
+Division = dict[str, Piece]
+
+
+class Table(ABC, Generic[O]):
+    """All that a coordinator sees: the players in order, the options, and legal answers."""
+
+    def __init__(self, players: tuple[str, ...], options: O) -> None:
+        self.players = players
+        self.options = options
+        self.cuts: set[float] = set()
+
+    @abstractmethod
+    async def ask_all(self, questions: Iterable[tuple[str, Query[A]]]) -> list[A]:
+        """One round: the questions go out together, and the answers come in the same order."""
+
+    async def ask(self, player: str, query: Query[A]) -> A:
+        (answer,) = await self.ask_all([(player, query)])
+        return answer
+
+    def cut(self, piece: Piece, points: Sequence[float]) -> list[Piece]:
+        """Cut for real, from left to right. Unlike a mark, this counts against the promise."""
+        parts = []
+        for point in points:
+            if any(start < point < end for start, end in piece):
+                self.cuts.add(point)
+            part, piece = split(piece, point)
+            parts.append(part)
+        return [*parts, piece]
+
+
+@dataclass(frozen=True)
+class Cuts:
+    """The most cuts for n players, as a reader and as a test would have it."""
+
+    formula: str
+    most: Callable[[int], int]
+
+
+MINIMAL = Cuts("n - 1", lambda n: n - 1)
+
+
+def at_most(cuts: int) -> Cuts:
+    return Cuts(str(cuts), lambda _: cuts)
+
+
+@dataclass(frozen=True)
+class Promises:
+    """What an honest player can count on, whatever the others do."""
+
+    proportional: bool = False
+    share: Fraction | None = None  # a floor other than 1/n
+    envy_free: bool = False
+    contiguous: bool = False
+    cuts: Cuts | None = None
+
+
+@dataclass(frozen=True)
+class Procedure:
+    """The one declaration from which the commands, the docs' table and the tests all draw."""
+
+    name: str
+    summary: str
+    coordinator: Callable[[Table[Any]], Awaitable[Division]]
+    promises: Promises
+    players: int | None = None  # None: any number
+    options: type[Options] = Options
+    needs: tuple[str, ...] = ("cake",)
+    variants: Mapping[str, Promises] = field(default_factory=dict)  # by the switch that picks it
+
+    def promises_with(self, options: Options) -> Promises:
+        chosen = (promises for name, promises in self.variants.items() if getattr(options, name))
+        return next(chosen, self.promises)

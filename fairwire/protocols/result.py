@@ -1,0 +1,74 @@
+"""The outcome of a run."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any, Literal, Self
+
+from pydantic import ValidationError
+
+from fairwire.errors import InputError, shown
+from fairwire.model.piece import Piece
+from fairwire.protocols.query import adapter, first_problem
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Fault:
+    """Why a player was replaced: `timeout`, `left`, `malformed`, `illegal` or `error`."""
+
+    player: str
+    kind: str
+    detail: str
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """Whether a promise held; None if the values that would tell are not known."""
+
+    promise: str
+    held: bool | None
+    detail: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """Who gets what, what it cost to find out, and which promises held."""
+
+    protocol: str
+    status: Literal["complete", "degraded", "aborted"]
+    players: tuple[str, ...]
+    allocation: dict[str, Piece] = field(default_factory=dict)
+    utilities: dict[str, float] = field(default_factory=dict)
+    values: dict[str, dict[str, float]] = field(default_factory=dict)
+    self_reported: tuple[str, ...] = ()
+    promises: tuple[Verdict, ...] = ()
+    faults: tuple[Fault, ...] = ()
+    queries: int = 0
+    rounds: int = 0
+    seconds: float = 0.0
+    audit_queries: int = 0
+
+    # The rest is left out of the JSON where it does not apply.
+    reason: str | None = None
+    cuts: int | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as `--json` prints it."""
+        fields = {name: value for name, value in asdict(self).items() if value is not None}
+        return {"format": FORMAT, **json.loads(json.dumps(fields))}
+
+    @classmethod
+    def from_dict(cls, fields: Mapping[str, Any]) -> Self:
+        """A stored result."""
+        if fields.get("format") != FORMAT:
+            raise InputError(
+                f"this result has format {shown(fields.get('format'))}, "
+                f"and this version of Fairwire reads format {FORMAT}"
+            )
+        try:
+            result: Self = adapter(cls).validate_python(fields)
+        except ValidationError as error:
+            raise InputError(f"not a result: {first_problem(error)}") from None
+        return result

@@ -1,0 +1,21 @@
+"""What a run has to say while it goes on."""
+
+from collections.abc import Sequence
+
+from fairwire.errors import listed
+
+
+class Progress:
+    """Says nothing. A subclass overrides `say`, or single events."""
+
+    def say(self, text: str) -> None:
+        pass
+
+    def started(self, what: str) -> None:
+        self.say(what)
+
+    def waiting(self, players: Sequence[str]) -> None:
+        self.say(f"waiting for {listed(players)}")
+
+    def left(self, player: str) -> None:
+        self.say(f"{player} went offline")

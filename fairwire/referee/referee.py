@@ -1,0 +1,153 @@
+"""The referee: runs one coordinator, and lets only legal answers reach it.
+
+A player who is silent or breaks a rule is at fault, and from then on a stand-in makes legal moves
+for her. The procedures protect an honest player against any legal play, so a cheat hurts only
+herself. Requests are numbered in the order in which the coordinator asks, never in the order in
+which answers come, so the same answers always give the same run.
+"""
+
+import asyncio
+import secrets
+import time
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+from fairwire.errors import FairwireError, PlayerError
+from fairwire.formats.transcript import Writer
+from fairwire.logs import log
+from fairwire.protocols.cake_queries import Evaluate
+from fairwire.protocols.plan import Plan
+from fairwire.protocols.procedure import Division, Table
+from fairwire.protocols.query import A, Query
+from fairwire.protocols.result import Fault, Result
+from fairwire.protocols.verdicts import judged
+from fairwire.referee.seats import Aborted, Request, Seats
+
+
+def new_run() -> str:
+    return secrets.token_hex(6)
+
+
+class Referee(Table[Any]):
+    def __init__(self, plan: Plan, seats: Seats, transcript: Writer | None = None) -> None:
+        super().__init__(plan.players, plan.options)
+        self._plan, self._seats, self._transcript = plan, seats, transcript
+        self._faults: dict[str, Fault] = {}
+        self._heard: dict[int, Any] = {}
+        self._asked = self._rounds = 0
+
+    async def conduct(self) -> Result:
+        """The whole run. If it is cancelled, the transcript and the players are told first."""
+        try:
+            result = await self._play()
+        except FairwireError as error:
+            result = self._result("aborted", reason=str(error))
+        except asyncio.CancelledError:
+            await self._conclude(self._result("aborted", reason="interrupted"))
+            raise
+        return await self._conclude(result)
+
+    async def ask_all(self, questions: Iterable[tuple[str, Query[A]]]) -> list[A]:
+        answers = await self._round(questions)
+        if self._faults and self.options.on_fault == "abort":
+            fault = next(iter(self._faults.values()))
+            raise Aborted(f"{fault.player} {fault.detail}")
+        return answers
+
+    async def _play(self) -> Result:
+        await self._seats.gather()
+        began = time.perf_counter()
+        division = await self._plan.procedure.coordinator(self)
+        played = self._result(
+            "complete",
+            allocation={player: division[player] for player in self.players},
+            seconds=time.perf_counter() - began,
+            cuts=len(self.cuts),
+        )
+        values = await self._audit(division)
+        audited = replace(
+            played,
+            status="degraded" if self._faults else "complete",
+            faults=tuple(self._faults.values()),
+            audit_queries=self._asked - played.queries,
+            self_reported=tuple(values),
+        )
+        return judged(self._plan, audited, values)
+
+    async def _audit(self, division: Division) -> dict[str, dict[str, float]]:
+        if self.options.audit == "off":
+            return {}
+        owners = {player: self._plan.valued_by(player) for player in self.players}
+        answers = await self._round(
+            (player, Evaluate(tuple(division[owner] for owner in owners[player])))
+            for player in self.players
+        )
+        return {
+            player: dict(zip(owners[player], values, strict=True))
+            for player, values in zip(self.players, answers, strict=True)
+            if player not in self._faults
+        }
+
+    async def _round(self, questions: Iterable[tuple[str, Query[A]]]) -> list[A]:
+        answers: list[Any] = []
+        places, requests = [], []
+        for player, query in questions:
+            if query.obvious or player in self._faults:
+                answers.append(query.stand_in())
+            else:
+                self._asked += 1
+                places.append(len(answers))
+                requests.append(Request(self._asked, player, query))
+                answers.append(None)
+        if not requests:
+            return answers
+        self._rounds += 1
+        if self._transcript:
+            for number, player, query in requests:
+                self._transcript.write("query", id=number, player=player, query=query.fields())
+            self._transcript.flush()
+        await self._seats.put(requests, self._hear)
+        for place, (number, player, query) in zip(places, requests, strict=True):
+            answer = self._heard.pop(number)
+            if isinstance(answer, Fault):
+                self._faults.setdefault(player, answer)
+                answer = query.stand_in()
+            answers[place] = answer
+        return answers
+
+    def _hear(self, request: Request, reply: object) -> None:
+        number, player, query = request
+        try:
+            if isinstance(reply, PlayerError):
+                raise reply
+            self._heard[number] = answer = query.settle(reply)
+            if self._transcript:
+                self._transcript.write("answer", id=number, player=player, value=answer)
+        except PlayerError as error:
+            self._heard[number] = fault = Fault(player, error.kind, error.detail)
+            log("fault", **vars(fault))
+            if self._transcript:
+                self._transcript.write("fault", id=number, **vars(fault))
+
+    def _result(self, status: Any, **fields: Any) -> Result:
+        return Result(
+            protocol=self._plan.procedure.name,
+            status=status,
+            players=self.players,
+            faults=tuple(self._faults.values()),
+            queries=self._asked,
+            rounds=self._rounds,
+            **fields,
+        )
+
+    async def _conclude(self, result: Result) -> Result:
+        if self._transcript:
+            self._transcript.write("result", result=result.to_dict())
+            try:
+                self._transcript.flush()
+            except FairwireError as error:
+                result = self._result("aborted", reason=result.reason or str(error))
+        log("ended", status=result.status, queries=result.queries)
+        await self._seats.dismiss(result)
+        return result

@@ -1,0 +1,97 @@
+"""Replaying a transcript: its answers, fed to the same coordinator, must give its result."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from fairwire.errors import FairwireError, PlayerError, printable, shown
+from fairwire.formats.transcript import Line, Transcript
+from fairwire.protocols.result import Result
+from fairwire.referee.referee import Referee
+from fairwire.referee.seats import Aborted, Hear, Request, Seats
+
+# Time is not replayed, and the wording of a verdict or a reason may change between releases.
+_UNCHECKED = {"seconds", "promises", "reason"}
+
+
+class Mismatch(FairwireError):
+    """A transcript that does not bear out its own result."""
+
+
+class RecordedSeats(Seats):
+    def __init__(self, transcript: Transcript) -> None:
+        self.problem: str | None = None
+        self.queries: dict[int, Line] = {}
+        self._replies: dict[int, Line] = {}
+        for line in transcript.lines:
+            event = line.fields["event"]
+            if event in ("query", "answer", "fault"):
+                lines = self.queries if event == "query" else self._replies
+                if lines.setdefault(line.fields["id"], line) is not line:
+                    raise Mismatch(f"line {line.number} repeats the id {line.fields['id']}")
+
+    def unused(self) -> Line | None:
+        lines = [*self.queries.values(), *self._replies.values()]
+        return min(lines, key=lambda line: line.number, default=None)
+
+    async def put(self, requests: Sequence[Request], hear: Hear) -> None:
+        for request in requests:
+            try:
+                hear(request, self.recorded(request))
+            except Mismatch as error:
+                self.problem = str(error)
+                raise
+
+    def recorded(self, request: Request) -> object:
+        """What the player replied; raises Aborted if the transcript stops short of it."""
+        asked, reply = self.queries.pop(request.id, None), self._replies.pop(request.id, None)
+        query = _plain(request.query.fields())
+        if asked and (asked.fields["player"], asked.fields["query"]) != (request.player, query):
+            raise Mismatch(
+                f"line {asked.number} is not the query that the answers before it lead to, "
+                f"which is {shown(query)} to {request.player}"
+            )
+        if not asked or not reply:
+            raise Aborted(f"query {request.id}, to {request.player}, or its answer is not recorded")
+        fields = reply.fields
+        if fields["player"] != request.player:
+            raise Mismatch(f"line {reply.number} is not from {request.player}, who was asked")
+        if fields["event"] == "fault":
+            return PlayerError(printable(fields["kind"]), printable(fields["detail"], 1000))
+        try:
+            return request.query.settle(fields["value"])
+        except PlayerError as error:
+            raise Mismatch(f"line {reply.number}: {request.player} {error}") from None
+
+
+async def replay(transcript: Transcript) -> Result:
+    """The transcript's result, found again from its answers. Raises Mismatch if it is not."""
+    seats = RecordedSeats(transcript)
+    found, recorded = await Referee(transcript.plan, seats).conduct(), transcript.result
+    if seats.problem:
+        raise Mismatch(seats.problem)
+    if recorded is None:
+        raise Mismatch(f"the run did not finish: {found.reason or 'no result is recorded'}")
+    if recorded.status == "aborted":
+        raise Mismatch(f"the run was aborted: {printable(recorded.reason or 'no reason given')}")
+    if found.status == "aborted":
+        raise Mismatch(str(found.reason))
+    if line := seats.unused():
+        raise Mismatch(f"line {line.number} belongs to no query of this run")
+    ours = _claims(found)
+    for key, claim in _claims(recorded).items():
+        if ours.get(key) != claim:
+            raise Mismatch(
+                f"the result has {key} {shown(claim)}, but the answers give {shown(ours.get(key))}"
+            )
+    return replace(found, seconds=recorded.seconds)
+
+
+def _claims(result: Result) -> dict[str, Any]:
+    claims = {key: value for key, value in result.to_dict().items() if key not in _UNCHECKED}
+    return claims | {"promises": {each.promise: each.held for each in result.promises}}
+
+
+def _plain(value: object) -> Any:
+    return json.loads(json.dumps(value))

@@ -1,0 +1,35 @@
+"""Where a referee's questions go: over the wire, to strategies in memory, or to a transcript."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from fairwire.errors import FairwireError
+from fairwire.protocols.query import Query
+from fairwire.protocols.result import Result
+
+
+class Request(NamedTuple):
+    id: int
+    player: str
+    query: Query[Any]
+
+
+# Takes what a player answered, unchecked; or the PlayerError that stands in its place.
+Hear = Callable[[Request, object], None]
+
+
+class Aborted(FairwireError):
+    """The run cannot go on. Its result says why."""
+
+
+class Seats(ABC):
+    async def gather(self) -> None:  # noqa: B027
+        """Wait until every player has joined."""
+
+    @abstractmethod
+    async def put(self, requests: Sequence[Request], hear: Hear) -> None:
+        """Put the requests all at once, and return when `hear` has been called for each."""
+
+    async def dismiss(self, result: Result) -> None:  # noqa: B027
+        """Tell the players how it ended."""

@@ -1,0 +1,193 @@
+"""Seats at the far end of a link: invitations, presence and deadlines."""
+
+import asyncio
+import math
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from functools import partial
+
+from fairwire.broker.courier import Courier, Reply
+from fairwire.broker.link import Link
+from fairwire.errors import BrokerError, FairwireError, PlayerError, listed, printable
+from fairwire.protocols.messages import Answer, Ask, End, Error, Invite, Message, Presence
+from fairwire.protocols.plan import Plan
+from fairwire.protocols.result import Result
+from fairwire.referee.progress import Progress
+from fairwire.referee.seats import Aborted, Hear, Request, Seats
+
+_FAREWELL = 1.0  # seconds to keep telling a player the end; the division does not depend on it
+_NEWS = 0.25  # seconds between looks at who is still missing
+
+
+class WireSeats(Seats):
+    def __init__(
+        self,
+        link: Link,
+        run: str,
+        plan: Plan,
+        progress: Progress,
+        aliases: Mapping[str, str] | None = None,
+    ) -> None:
+        """`aliases` gives the name on the wire of any player who does not go by her own."""
+        self._link, self._run, self._plan, self._progress = link, run, plan, progress
+        self._addresses = {name: (aliases or {}).get(name, name) for name in plan.players}
+        self._seated = {address: name for name, address in self._addresses.items()}
+        self._invite = Invite(run, 0, plan.procedure.name, plan.procedure.needs)
+        self._courier = Courier(link)
+        self._courier.on_outage = self._outage
+        self._last_id = 0
+        self._joined: set[str] = set()
+        self._offline: set[str] = set()
+        self._dead: dict[str, str] = {}
+        self._garbage: dict[str, str] = {}
+        self._awaited = 0
+        self._all_in: asyncio.Future[None] | None = None
+        self._failure: FairwireError | None = None
+        link.on_message, link.on_unreadable = self._receive, self._unreadable
+        link.watch_presence(self._presence)
+
+    def bury(self, player: str, cause: str) -> None:
+        """A player is known to be gone for good, so there is no need to wait for her."""
+        self._dead[player] = cause
+        self._courier.give_up(self._addresses[player])
+
+    def fail(self, failure: FairwireError) -> None:
+        self._failure = self._failure or failure
+        if self._all_in and not self._all_in.done():
+            self._all_in.set_exception(self._failure)
+
+    async def gather(self) -> None:
+        wait = self._plan.options.wait
+        for player in self._plan.players:
+            self._post(player, self._invite, wait or math.inf, partial(self._join, player))
+        news = asyncio.create_task(self._report_missing())
+        try:
+            await self._replies()
+        finally:
+            news.cancel()
+
+    async def put(self, requests: Sequence[Request], hear: Hear) -> None:
+        def done(request: Request, reply: Reply | None) -> None:
+            hear(request, reply.value if isinstance(reply, Answer) else self._fault(request, reply))
+
+        timeout = self._plan.options.timeout
+        for request in requests:
+            self._last_id = request.id
+            ask = Ask(self._run, request.id, request.query)
+            self._post(request.player, ask, timeout, partial(done, request))
+        await self._replies()
+
+    async def dismiss(self, result: Result) -> None:
+        self._courier.clear()
+        self._awaited, self._failure = 0, None
+        if self._link.connection.up:
+            absent = self._offline | {fault.player for fault in result.faults}
+            for player in self._joined:
+                share = result.allocation.get(player)
+                end = End(self._run, self._last_id + 1, result.status, share)
+                if player in absent:
+                    self._link.send(self._addresses[player], end)
+                else:
+                    self._post(player, end, _FAREWELL, lambda reply: None)
+            with suppress(FairwireError, TimeoutError):
+                async with asyncio.timeout(2 * _FAREWELL):
+                    await self._replies()
+        self._courier.clear()
+
+    def _post(
+        self,
+        player: str,
+        message: Invite | Ask | End,
+        timeout: float,
+        done: Callable[[Reply | None], None],
+    ) -> None:
+        def count(reply: Reply | None) -> None:
+            done(reply)
+            self._awaited -= 1
+            if not self._awaited and self._all_in and not self._all_in.done():
+                self._all_in.set_result(None)
+
+        if player in self._dead:
+            done(None)
+        else:
+            self._awaited += 1
+            self._courier.post(self._addresses[player], message, timeout, count)
+
+    async def _replies(self) -> None:
+        if self._failure:
+            raise self._failure
+        if self._awaited:
+            self._all_in = asyncio.get_running_loop().create_future()
+            await self._all_in
+
+    def _missing(self) -> list[str]:
+        return [player for player in self._plan.players if player not in self._joined]
+
+    async def _report_missing(self) -> None:
+        told = None
+        while True:
+            await asyncio.sleep(_NEWS)
+            if (missing := self._missing()) != told:
+                self._progress.waiting(told := missing)
+
+    def _join(self, player: str, reply: Reply | None) -> None:
+        if isinstance(reply, Answer):
+            self._joined.add(player)
+        elif reply:
+            self.fail(Aborted(f"{player} will not join: {printable(reply.detail or reply.code)}"))
+        elif player in self._dead:
+            self.fail(Aborted(f"{player} did not start: {self._dead[player]}"))
+        else:
+            wait = self._plan.options.wait
+            self.fail(Aborted(f"{listed(self._missing())} did not join within {wait:g} s"))
+
+    def _fault(self, request: Request, reply: Error | None) -> PlayerError:
+        player, move = request.player, request.query.type
+        if reply:
+            said = printable(f"{reply.code}: {reply.detail}" if reply.detail else reply.code)
+            return PlayerError("error", f"answered {move} with an error ({said})")
+        if player in self._dead or player in self._offline:
+            return PlayerError("left", f"left the run without answering {move}")
+        if player in self._garbage:
+            return PlayerError("malformed", f"sent a payload that is {self._garbage[player]}")
+        timeout = self._plan.options.timeout
+        return PlayerError("timeout", f"did not answer {move} within {timeout:g} s")
+
+    def _receive(self, sender: str, message: Message) -> None:
+        if sender not in self._seated or not isinstance(message, Answer | Error):
+            return
+        self._garbage.pop(self._seated[sender], None)
+        if isinstance(message, Error) and message.code == "unknown-run":
+            self._link.send(sender, self._invite)  # she was restarted; the query stays open
+        else:
+            self._courier.hear(sender, message)
+
+    def _unreadable(self, sender: str, detail: str) -> None:
+        if sender in self._seated:
+            self._garbage[self._seated[sender]] = f"unreadable ({detail})"
+
+    def _presence(self, name: str, presence: Presence | None) -> None:
+        player = self._seated.get(name)
+        if player is None:
+            return
+        if presence is None:
+            self._offline.add(player)
+            if player in self._joined:
+                self._progress.left(player)
+            return
+        self._offline.discard(player)
+        if lacking := [need for need in self._invite.needs if need not in presence.supports]:
+            if player not in self._joined:
+                needed = f"{listed(lacking)}, which {self._invite.protocol} needs"
+                self.fail(Aborted(f"{player} does not support {needed}"))
+            return
+        if player in self._joined:
+            self._link.send(name, self._invite)
+        self._courier.hurry(name)
+
+    def _outage(self, seconds: float) -> None:
+        if seconds > (limit := self._plan.options.reconnect):
+            where = self._link.connection
+            self.fail(
+                BrokerError(f"lost the broker at {where}; it was not back within {limit:g} s")
+            )

@@ -1,0 +1,47 @@
+"""The procedures and their promises as rows, for the terminal, for programs and for the docs."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from fairwire.protocols.catalogue import PROCEDURES
+from fairwire.protocols.procedure import Promises
+
+HEADERS = ("protocol", "players", "promise", "contiguous", "most cuts")
+
+
+def rows() -> Iterator[tuple[str, ...]]:
+    for procedure in PROCEDURES.values():
+        players = str(procedure.players or "any")
+        yield (procedure.name, players, *_cells(procedure.promises))
+        for option, promises in procedure.variants.items():
+            yield (f"  with {option}", players, *_cells(promises))
+
+
+def _cells(promises: Promises) -> tuple[str, ...]:
+    if promises.envy_free:
+        promise = "envy-free"
+    else:
+        promise = "proportional" if promises.proportional else f"{promises.share} each"
+    cuts = promises.cuts.formula if promises.cuts else ""
+    return promise, "yes" if promises.contiguous else "no", cuts
+
+
+def records() -> list[dict[str, Any]]:
+    return [
+        {
+            "name": procedure.name,
+            "summary": procedure.summary,
+            "players": procedure.players,
+            "needs": procedure.needs,
+            "promises": _record(procedure.promises),
+            "variants": {name: _record(each) for name, each in procedure.variants.items()},
+        }
+        for procedure in PROCEDURES.values()
+    ]
+
+
+def _record(promises: Promises) -> dict[str, Any]:
+    return vars(promises) | {
+        "share": promises.share and str(promises.share),
+        "cuts": promises.cuts and promises.cuts.formula,
+    }
