@@ -82,7 +82,8 @@ class WireSeats(Seats):
         self._awaited, self._failure = 0, None
         if self._link.connection.up:
             absent = self._offline | {fault.player for fault in result.faults}
-            for player in self._joined:
+            present, self._joined = self._joined, set()
+            for player in present:
                 share = result.allocation.get(player)
                 end = End(self._run, self._last_id + 1, result.status, share)
                 if player in absent:

@@ -1,0 +1,68 @@
+import asyncio
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from fairwire import InputError
+from fairwire.broker import topics
+from fairwire.broker.address import Address, parse_url
+from fairwire.broker.courier import Courier
+from fairwire.protocols.messages import Answer, End
+from tests.oracle import constant
+from tests.rig import party, received
+
+names = st.text(st.sampled_from("a/+#%2F $é~") | st.characters(codec="utf-8"), min_size=1)
+
+
+@given(names, names)
+def test_no_name_can_alter_a_topic(to, sender):
+    topic = topics.inbox(to, sender)
+    assert topic.count("/") == 4 and not set(topic) & set("+#\0")
+    assert topics.parse(topic) == ("inbox", to, sender)
+
+
+def test_a_name_has_one_spelling_in_a_topic():
+    assert topics.parse("fairwire/1/inbox/bob/%61nn") is None
+
+
+def test_broker_urls():
+    assert parse_url("mqtt://[::1]") == Address("::1", 1883)
+    assert parse_url("localhost:7") == Address("localhost", 7)
+    for url in ("http://localhost", "mqtt://", "mqtt://localhost:99999", "mqtt://localhost:x"):
+        with pytest.raises(InputError, match="not a broker URL"):
+            parse_url(url)
+
+
+async def test_a_request_is_repeated_until_the_one_who_was_asked_answers(broker):
+    async with party(broker, "referee") as referee, party(broker, "ann") as ann:
+        courier, outcome = Courier(referee), asyncio.get_running_loop().create_future()
+        courier.post("ann", request := End("r", 1, "complete"), 60, outcome.set_result)
+        assert [await received(ann), await received(ann)] == [request, request]
+        courier.hear("bob", Answer("r", 1, "forged"))
+        courier.hear("ann", Answer("r", 1, "real"))
+        courier.hear("ann", Answer("r", 1, "again"))
+        assert (await outcome).value == "real"
+
+
+async def test_a_large_message_arrives_whole(broker):
+    async with party(broker, "ann") as ann, party(broker, "bob") as bob:
+        for number in range(8):
+            ann.send("bob", Answer("r", number, "x" * 900_000))
+        assert [len((await received(bob)).value) for _ in range(8)] == [900_000] * 8
+
+
+@pytest.mark.parametrize("end", ["terminate", "kill"])
+async def test_presence_is_retained_and_ends_with_the_agent(rig, broker, end):
+    agent = rig.agent("ann", constant([1]), broker)
+    agent.says("online")
+    async with party(broker, "watcher") as watcher:
+        watcher.watch_presence(lambda *news: watcher.inbox.put_nowait(news))
+        assert "cake" in (await received(watcher)).supports
+        getattr(agent.popen, end)()
+        while await received(watcher) is not None:
+            pass
+    async with party(broker, "latecomer") as late:
+        late.watch_presence(lambda *news: late.inbox.put_nowait(news))
+        late.send("latecomer", Answer("r", 1))
+        assert await received(late) == Answer("r", 1)
