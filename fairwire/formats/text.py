@@ -1,6 +1,7 @@
 """The one place where a user's file becomes text, however an editor saved it."""
 
 import codecs
+import unicodedata
 from os import PathLike
 
 from fairwire.errors import InputError
@@ -35,7 +36,7 @@ def read_text(path: Path, largest: int = LARGEST) -> str:
 
 
 def decode(data: bytes) -> str:
-    """Text with plain line ends, and without a byte-order mark or DOS's end-of-file mark."""
+    """Text with plain line ends and composed accents, and no mark at its start or end."""
     encoding = _encoding(data)
     try:
         text = data.decode(encoding)
@@ -44,7 +45,7 @@ def decode(data: bytes) -> str:
         raise InputError(f"line {line} is not readable text; save the file as UTF-8") from None
     if "\0" in text:
         raise InputError("is not a text file")
-    text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\r\n", "\n")
+    text = unicodedata.normalize("NFC", text).lstrip("\ufeff").rstrip("\x1a").replace("\r\r\n", "\n")
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
