@@ -23,7 +23,7 @@ def options():
     owners = {}
     for procedure in PROCEDURES.values():
         for name, field in procedure.options.model_fields.items():
-            owners.setdefault(name, (field, []))[1].append(procedure.name)
+            owners.setdefault((name, field.default), (field, []))[1].append(procedure.name)
     rows = [
         [
             f"`{name}`",
@@ -31,7 +31,7 @@ def options():
             "" if field.default is None else f"`{str(field.default).lower()}`",
             field.description,
         ]
-        for name, (field, names) in owners.items()
+        for (name, _), (field, names) in owners.items()
     ]
     return table(["option", "protocols", "default", "meaning"], rows)
 

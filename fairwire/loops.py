@@ -1,6 +1,7 @@
 """Running a coroutine from ordinary code, whether or not that code is inside an event loop."""
 
 import asyncio
+import selectors
 import sys
 from collections.abc import Callable, Coroutine
 from concurrent.futures import ThreadPoolExecutor
@@ -15,6 +16,36 @@ def fast_loop() -> asyncio.AbstractEventLoop:
     import uvloop
 
     return uvloop.new_event_loop()
+
+
+class VirtualLoop(asyncio.SelectorEventLoop):
+    """A loop whose clock jumps to the next timer as soon as there is nothing else to do."""
+
+    def __init__(self) -> None:
+        self._now, self._threads = 0.0, 0
+        loop = self
+
+        class Impatient(selectors.DefaultSelector):
+            def select(self, timeout: float | None = None) -> Any:
+                # Work in a thread takes real time, which must not look like a missed deadline.
+                if timeout is None or (timeout and loop._threads):
+                    return super().select(None)
+                loop._now += timeout
+                return super().select(0)
+
+        super().__init__(Impatient())
+
+    def time(self) -> float:
+        return self._now
+
+    def run_in_executor(self, executor: Any, func: Any, *args: Any) -> Any:  # type: ignore[override]
+        def finished(_: object) -> None:
+            self._threads -= 1
+
+        self._threads += 1
+        future = super().run_in_executor(executor, func, *args)
+        future.add_done_callback(finished)
+        return future
 
 
 def block_on(

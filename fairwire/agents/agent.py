@@ -8,23 +8,30 @@ import asyncio
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from fairwire.agents import hand
 from fairwire.agents.strategies import Crash, Silence, Strategy
 from fairwire.broker.connection import Connection
 from fairwire.broker.link import Link
 from fairwire.errors import FairwireError, listed, printable
 from fairwire.logs import log
 from fairwire.protocols.messages import Answer, Ask, End, Error, Invite, Message, Presence
+from fairwire.protocols.sweep import Tick
 
 # Forgetting is safe: a referee invites again when told that her run is unknown, and never repeats
 # a query from more than a few rounds back.
 _MOST_RUNS = 1000
 _MOST_REPLIES = 64
 
+# Seconds between reading a timed tick and responding, in which any newer ones replace it.
+_CATCH_UP = 0.001
+
 
 @dataclass
 class _Run:
     referee: str
     replies: dict[int, Answer | Error | None] = field(default_factory=dict)
+    last_tick: int = -1
+    unseen: Tick | None = None
 
 
 class Agent:
@@ -52,8 +59,36 @@ class Agent:
         self._stopped.set()
 
     def _receive(self, sender: str, message: Message) -> None:
-        if self._stopped.is_set() or not isinstance(message, Ask | Invite | End):
+        if self._stopped.is_set():
             return
+        if isinstance(message, Tick):
+            self._glimpse(sender, message)
+        elif isinstance(message, Ask | Invite | End):
+            self._reply(sender, message)
+
+    def _glimpse(self, sender: str, tick: Tick) -> None:
+        """Only the newest tick is kept, so a player who was paused has no queue to work off."""
+        run = self._runs.get(tick.run)
+        if run is None or run.referee != sender or tick.number < run.last_tick:
+            return
+        if run.unseen is None:
+            asyncio.get_running_loop().call_later(0 if tick.ack else _CATCH_UP, self._look, run)
+        run.last_tick, run.unseen = tick.number, tick
+
+    def _look(self, run: _Run) -> None:
+        tick, run.unseen = run.unseen, None
+        try:
+            if tick and (response := hand.respond(self._strategy, tick)):
+                self.link.send(run.referee, response)
+        except Crash:
+            self._crash()
+        except Exception as error:  # the referee finds out at her next query
+            log("tick passed over", player=self.link.name, error=repr(error))
+
+    def _crash(self) -> None:
+        self.stop(FairwireError("crashed at a query, as the strategy `crashing` does"))
+
+    def _reply(self, sender: str, message: Ask | Invite | End) -> None:
         run = self._runs.get(message.run)
         reply: Answer | Error | None
         if run and run.referee != sender:
@@ -77,6 +112,8 @@ class Agent:
             if len(self._runs) >= _MOST_RUNS:
                 self._forget(next(iter(self._runs)))
             self._runs[invite.run] = _Run(referee)
+            if "knives" in invite.needs:
+                self.link.follow(invite.run, referee)
             log("joined", player=self.link.name, run=invite.run, referee=referee)
             self.on_join(referee, invite)
         return Answer(invite.run, invite.id)
@@ -88,7 +125,7 @@ class Agent:
         return Answer(end.run, end.id)
 
     def _forget(self, run: str) -> None:
-        del self._runs[run]
+        self.link.unfollow(run, self._runs.pop(run).referee)
 
     def _answer_once(self, run: _Run, ask: Ask) -> Answer | Error | None:
         if ask.id not in run.replies:
@@ -105,7 +142,7 @@ class Agent:
         except Silence:
             return None
         except Crash:
-            self.stop(FairwireError("crashed at a query, as the strategy `crashing` does"))
+            self._crash()
             return None
         except Exception as error:
             log("strategy failed", player=self.link.name, error=repr(error))

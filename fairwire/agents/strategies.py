@@ -23,7 +23,7 @@ class Strategy:
 
     @property
     def supports(self) -> tuple[str, ...]:
-        return ("cake",)
+        return ("cake", "knives")
 
     def answer(self, query: Query[Any]) -> Any:
         return query.honest(self.valuation)

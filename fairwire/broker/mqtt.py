@@ -66,9 +66,9 @@ class MqttConnection(Connection):
             self._paho.subscribe(topic)
 
     def unsubscribe(self, topic: str) -> None:
-        self.filters.discard(topic)
-        if self._paho:
+        if topic in self.filters and self._paho:
             self._paho.unsubscribe(topic)
+        self.filters.discard(topic)
 
     async def _keep_connected(self) -> None:
         give_up, pause = self._loop.time() + self._patience, _FIRST_RETRY

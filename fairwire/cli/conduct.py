@@ -13,14 +13,9 @@ from fairwire.launcher import local, memory
 from fairwire.launcher.casting import appraised, cast
 from fairwire.loops import block_on
 from fairwire.protocols.result import Result
-from fairwire.referee.progress import Progress
+from fairwire.report.progress import TerminalProgress
 
 _EXIT = {"complete": 0, "aborted": FairwireError.exit_status, "degraded": PlayerError.exit_status}
-
-
-class Terminal(Progress):
-    def say(self, text: str) -> None:
-        print(text, file=sys.stderr, flush=True)
 
 
 def conduct(
@@ -38,18 +33,11 @@ def conduct(
     strategies = cast(scenario, plan)
     address = parse_url(broker) if broker else None
     try:
-        result = block_on(
-            memory.play(plan, strategies, transcript)
-            if in_memory
-            else local.launch(
-                plan,
-                strategies,
-                broker=address,
-                transcript=transcript,
-                progress=Terminal(),
-                **referee,
-            )
-        )
+        if in_memory:
+            result = memory.play(plan, strategies, transcript)
+        else:
+            where = {"broker": address, "transcript": transcript, **referee}
+            result = block_on(local.launch(plan, strategies, progress=TerminalProgress(), **where))
     except (BrokerError, KeyboardInterrupt) as error:
         reason = str(error) or "interrupted"
         result = Result(

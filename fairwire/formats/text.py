@@ -45,7 +45,9 @@ def decode(data: bytes) -> str:
         raise InputError(f"line {line} is not readable text; save the file as UTF-8") from None
     if "\0" in text:
         raise InputError("is not a text file")
-    text = unicodedata.normalize("NFC", text).lstrip("\ufeff").rstrip("\x1a").replace("\r\r\n", "\n")
+    text = (
+        unicodedata.normalize("NFC", text).lstrip("\ufeff").rstrip("\x1a").replace("\r\r\n", "\n")
+    )
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 

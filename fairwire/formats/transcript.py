@@ -27,6 +27,7 @@ _FIELDS: dict[str, dict[str, type]] = {
     "query": {"id": int, "player": str, "query": dict},
     "answer": {"id": int, "player": str, "value": object},
     "fault": {"id": int, "player": str, "kind": str, "detail": str},
+    "halt": {"step": int, "knife": object, "caller": object},
     "result": {"result": dict},
 }
 

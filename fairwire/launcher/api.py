@@ -13,7 +13,8 @@ from fairwire.launcher.casting import appraised, cast
 from fairwire.loops import block_on
 from fairwire.protocols.result import Result
 from fairwire.referee.progress import Progress
-from fairwire.referee.replay import Mismatch, replay
+from fairwire.referee.replay import replay
+from fairwire.referee.seats import Mismatch
 
 
 class _OnStandardError(Progress):
@@ -71,7 +72,7 @@ def play(
     read = read_scenario(scenario)
     plan = plan_for(read, protocol, options)
     strategies = cast(read, plan)
-    return appraised(plan, block_on(memory.play(plan, strategies, transcript)), strategies)
+    return appraised(plan, memory.play(plan, strategies, transcript), strategies)
 
 
 def verify(transcript: Path) -> Result:

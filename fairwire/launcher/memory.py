@@ -1,16 +1,23 @@
 """A run in one process, with the same referee and no broker."""
 
+import asyncio
 from collections.abc import Sequence
 
+from fairwire.agents.agent import Agent
 from fairwire.agents.strategies import Crash, Silence
-from fairwire.errors import InputError, PlayerError, listed, printable
+from fairwire.broker.link import Link
+from fairwire.broker.memory import MemoryBroker
+from fairwire.errors import FairwireError, InputError, PlayerError, listed, printable
 from fairwire.formats import transcript as transcripts
 from fairwire.formats.text import Path
 from fairwire.launcher.casting import Cast
+from fairwire.loops import VirtualLoop, block_on
 from fairwire.protocols.plan import Plan
 from fairwire.protocols.result import Result
+from fairwire.referee.progress import Progress
 from fairwire.referee.referee import Referee, new_run
 from fairwire.referee.seats import Hear, Request, Seats
+from fairwire.referee.wire import WireSeats
 
 
 class MemorySeats(Seats):
@@ -32,10 +39,38 @@ class MemorySeats(Seats):
             hear(request, reply)
 
 
-async def play(plan: Plan, strategies: Cast, transcript: Path | None) -> Result:
+def play(
+    plan: Plan, strategies: Cast, transcript: Path | None, broker: MemoryBroker | None = None
+) -> Result:
+    """Queries go straight to the strategies. All else takes agents, on a virtual clock."""
     if remote := [player for player in plan.players if player not in strategies]:
         raise InputError(f"a run in memory needs a valuation for {listed(remote)}")
+    run = new_run()
     with transcripts.create(transcript) as writer:
         if writer:
-            writer.begin(new_run(), plan)
-        return await Referee(plan, MemorySeats(strategies), writer).conduct()
+            writer.begin(run, plan)
+        if broker is None and "knives" not in plan.needs:
+            return block_on(Referee(plan, MemorySeats(strategies), writer).conduct())
+        among_agents = _among_agents(run, plan, strategies, writer, broker or MemoryBroker())
+        return block_on(among_agents, VirtualLoop)
+
+
+async def _among_agents(
+    run: str, plan: Plan, strategies: Cast, writer: transcripts.Writer | None, broker: MemoryBroker
+) -> Result:
+    link = Link(f"referee~{run}", broker.connection("referee"))
+    seats = WireSeats(link, run, plan, Progress())
+
+    async def serve(player: str) -> None:
+        try:
+            await Agent(player, strategies[player], broker.connection(player)).serve()
+        except FairwireError as error:
+            seats.bury(player, str(error))
+
+    agents = [asyncio.create_task(serve(player)) for player in plan.players]
+    try:
+        async with link:
+            return await Referee(plan, seats, writer).conduct()
+    finally:
+        for agent in agents:
+            agent.cancel()

@@ -13,7 +13,15 @@ from pydantic import Field
 from fairwire.model.piece import CAKE, Piece, split, union
 from fairwire.protocols.cake_queries import Diminish, Mark
 from fairwire.protocols.options import Options
-from fairwire.protocols.procedure import MINIMAL, Cuts, Division, Procedure, Promises, Table
+from fairwire.protocols.procedure import (
+    MINIMAL,
+    Cuts,
+    Division,
+    Procedure,
+    Promises,
+    Table,
+    Variant,
+)
 from fairwire.protocols.turns import share_in_pairs
 
 
@@ -63,16 +71,14 @@ async def _pass_the_piece(
     return taker, piece, rest
 
 
+# k cuts in the turn with k players, for k from n down to 3, and one for the last pair.
+_EVERY_TRIM = Cuts("n(n + 1)/2 - 2", lambda n: max(n * (n + 1) // 2 - 2, 0))
+
 PROCEDURE = Procedure(
     "banach-knaster",
     "A piece goes round, and the last to trim it takes it",
     divide,
     Promises(proportional=True, contiguous=True, cuts=MINIMAL),
     options=Settings,
-    variants={
-        # k cuts in the turn with k players, for k from n down to 3, and one for the last pair.
-        "trimmings": Promises(
-            proportional=True, cuts=Cuts("n(n + 1)/2 - 2", lambda n: max(n * (n + 1) // 2 - 2, 0))
-        )
-    },
+    variants={"trimmings": Variant(Promises(proportional=True, cuts=_EVERY_TRIM))},
 )

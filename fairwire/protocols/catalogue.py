@@ -4,10 +4,12 @@ from fairwire.errors import unknown
 from fairwire.protocols import (
     banach_knaster,
     cut_and_choose,
+    dubins_spanier,
     even_paz,
     four_with_three_cuts,
     selfridge_conway,
     steinhaus,
+    stromquist,
 )
 from fairwire.protocols.procedure import Procedure
 
@@ -20,6 +22,8 @@ PROCEDURES: dict[str, Procedure] = {
         even_paz.PROCEDURE,
         selfridge_conway.PROCEDURE,
         four_with_three_cuts.PROCEDURE,
+        dubins_spanier.PROCEDURE,
+        stromquist.PROCEDURE,
     )
 }
 

@@ -25,7 +25,12 @@ class Plan:
 
     @property
     def promises(self) -> Promises:
-        return self.procedure.promises_with(self.options)
+        return self.procedure.variant(self.options).promises or self.procedure.promises
+
+    @property
+    def needs(self) -> tuple[str, ...]:
+        """What every player must support."""
+        return self.procedure.variant(self.options).needs or self.procedure.needs
 
     def valued_by(self, player: str) -> tuple[str, ...]:
         """Whose shares appear in `player`'s row of the envy table."""
@@ -43,7 +48,7 @@ def make_plan(protocol: object, players: Iterable[object], options: Mapping[str,
         fitting = [
             other.name
             for other in PROCEDURES.values()
-            if other.players in (None, len(names)) and other.needs == procedure.needs
+            if other.players in (None, len(names)) and other.needs[0] == procedure.needs[0]
         ]
         raise InputError(
             f"{procedure.name} is for {procedure.players} players, not {len(names)}; "

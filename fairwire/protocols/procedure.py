@@ -9,6 +9,7 @@ from typing import Any, Generic, TypeVar
 from fairwire.model.piece import Piece, split
 from fairwire.protocols.options import Options
 from fairwire.protocols.query import A, Query
+from fairwire.protocols.sweep import Halt, Sweep
 
 O = TypeVar("O", bound=Options)  # noqa: E741
 
@@ -22,10 +23,15 @@ class Table(ABC, Generic[O]):
         self.players = players
         self.options = options
         self.cuts: set[float] = set()
+        self.notes: dict[str, Any] = {}  # fields of the result that only this procedure has
 
     @abstractmethod
     async def ask_all(self, questions: Iterable[tuple[str, Query[A]]]) -> list[A]:
         """One round: the questions go out together, and the answers come in the same order."""
+
+    @abstractmethod
+    async def sweep(self, sweep: Sweep) -> Halt:
+        """Move the knife until a player calls stop. Where it halts is a matter of timing."""
 
     async def ask(self, player: str, query: Query[A]) -> A:
         (answer,) = await self.ask_all([(player, query)])
@@ -69,6 +75,14 @@ class Promises:
 
 
 @dataclass(frozen=True)
+class Variant:
+    """What changes when one of a procedure's switches is on."""
+
+    promises: Promises | None = None
+    needs: tuple[str, ...] | None = None
+
+
+@dataclass(frozen=True)
 class Procedure:
     """The one declaration from which the commands, the docs' table and the tests all draw."""
 
@@ -79,8 +93,7 @@ class Procedure:
     players: int | None = None  # None: any number
     options: type[Options] = Options
     needs: tuple[str, ...] = ("cake",)
-    variants: Mapping[str, Promises] = field(default_factory=dict)  # by the switch that picks it
+    variants: Mapping[str, Variant] = field(default_factory=dict)  # by the switch that picks it
 
-    def promises_with(self, options: Options) -> Promises:
-        chosen = (promises for name, promises in self.variants.items() if getattr(options, name))
-        return next(chosen, self.promises)
+    def variant(self, options: Options) -> Variant:
+        return next((each for on, each in self.variants.items() if getattr(options, on)), Variant())

@@ -53,6 +53,7 @@ class Result:
     # The rest is left out of the JSON where it does not apply.
     reason: str | None = None
     cuts: int | None = None
+    tolerance: float | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The result as `--json` prints it."""

@@ -1,6 +1,6 @@
 """What a run has to say while it goes on."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from fairwire.errors import listed
 
@@ -19,3 +19,9 @@ class Progress:
 
     def left(self, player: str) -> None:
         self.say(f"{player} went offline")
+
+    def knife(self, start: float, knife: float, hands: Mapping[str, float]) -> None:
+        pass
+
+    def knife_halted(self) -> None:
+        pass

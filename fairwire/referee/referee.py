@@ -21,8 +21,9 @@ from fairwire.protocols.plan import Plan
 from fairwire.protocols.procedure import Division, Table
 from fairwire.protocols.query import A, Query
 from fairwire.protocols.result import Fault, Result
+from fairwire.protocols.sweep import Halt, Sweep
 from fairwire.protocols.verdicts import judged
-from fairwire.referee.seats import Aborted, Request, Seats
+from fairwire.referee.seats import Aborted, Mismatch, Request, Seats
 
 
 def new_run() -> str:
@@ -41,6 +42,8 @@ class Referee(Table[Any]):
         """The whole run. If it is cancelled, the transcript and the players are told first."""
         try:
             result = await self._play()
+        except Mismatch:
+            raise  # nothing is wrong with the run, but with its record
         except FairwireError as error:
             result = self._result("aborted", reason=str(error))
         except asyncio.CancelledError:
@@ -55,6 +58,15 @@ class Referee(Table[Any]):
             raise Aborted(f"{fault.player} {fault.detail}")
         return answers
 
+    async def sweep(self, sweep: Sweep) -> Halt:
+        if self._transcript:
+            self._transcript.flush()
+        halt = await self._seats.sweep(sweep, self._faults)
+        if self._transcript:
+            knife = sweep.position(halt.step)
+            self._transcript.write("halt", step=halt.step, knife=knife, caller=halt.caller)
+        return halt
+
     async def _play(self) -> Result:
         await self._seats.gather()
         began = time.perf_counter()
@@ -64,6 +76,7 @@ class Referee(Table[Any]):
             allocation={player: division[player] for player in self.players},
             seconds=time.perf_counter() - began,
             cuts=len(self.cuts),
+            **self.notes,
         )
         values = await self._audit(division)
         audited = replace(

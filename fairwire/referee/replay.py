@@ -1,29 +1,27 @@
 """Replaying a transcript: its answers, fed to the same coordinator, must give its result."""
 
 import json
-from collections.abc import Sequence
+from collections import deque
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any
 
-from fairwire.errors import FairwireError, PlayerError, printable, shown
+from fairwire.errors import PlayerError, printable, shown
 from fairwire.formats.transcript import Line, Transcript
 from fairwire.protocols.result import Result
+from fairwire.protocols.sweep import Halt, Sweep
 from fairwire.referee.referee import Referee
-from fairwire.referee.seats import Aborted, Hear, Request, Seats
+from fairwire.referee.seats import Aborted, Hear, Mismatch, Request, Seats
 
 # Time is not replayed, and the wording of a verdict or a reason may change between releases.
 _UNCHECKED = {"seconds", "promises", "reason"}
 
 
-class Mismatch(FairwireError):
-    """A transcript that does not bear out its own result."""
-
-
 class RecordedSeats(Seats):
     def __init__(self, transcript: Transcript) -> None:
-        self.problem: str | None = None
         self.queries: dict[int, Line] = {}
         self._replies: dict[int, Line] = {}
+        self._halts = deque(line for line in transcript.lines if line.fields["event"] == "halt")
         for line in transcript.lines:
             event = line.fields["event"]
             if event in ("query", "answer", "fault"):
@@ -32,16 +30,24 @@ class RecordedSeats(Seats):
                     raise Mismatch(f"line {line.number} repeats the id {line.fields['id']}")
 
     def unused(self) -> Line | None:
-        lines = [*self.queries.values(), *self._replies.values()]
+        lines = [*self.queries.values(), *self._replies.values(), *self._halts]
         return min(lines, key=lambda line: line.number, default=None)
 
     async def put(self, requests: Sequence[Request], hear: Hear) -> None:
         for request in requests:
-            try:
-                hear(request, self.recorded(request))
-            except Mismatch as error:
-                self.problem = str(error)
-                raise
+            hear(request, self.recorded(request))
+
+    async def sweep(self, sweep: Sweep, absent: Collection[str]) -> Halt:
+        if not self._halts:
+            raise Aborted("where the knife halted is not recorded")
+        line = self._halts.popleft()
+        step, caller = line.fields["step"], line.fields["caller"]
+        on_track = sweep.first <= step <= sweep.last and line.fields["knife"] == sweep.position(
+            step
+        )
+        if not on_track or (caller not in sweep.players and (caller, step) != (None, sweep.last)):
+            raise Mismatch(f"line {line.number}: the knife cannot have halted like this")
+        return Halt(step, caller)
 
     def recorded(self, request: Request) -> object:
         """What the player replied; raises Aborted if the transcript stops short of it."""
@@ -69,8 +75,6 @@ async def replay(transcript: Transcript) -> Result:
     """The transcript's result, found again from its answers. Raises Mismatch if it is not."""
     seats = RecordedSeats(transcript)
     found, recorded = await Referee(transcript.plan, seats).conduct(), transcript.result
-    if seats.problem:
-        raise Mismatch(seats.problem)
     if recorded is None:
         raise Mismatch(f"the run did not finish: {found.reason or 'no result is recorded'}")
     if recorded.status == "aborted":

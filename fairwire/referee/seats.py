@@ -1,12 +1,13 @@
 """Where a referee's questions go: over the wire, to strategies in memory, or to a transcript."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Any, NamedTuple
 
 from fairwire.errors import FairwireError
 from fairwire.protocols.query import Query
 from fairwire.protocols.result import Result
+from fairwire.protocols.sweep import Halt, Sweep
 
 
 class Request(NamedTuple):
@@ -23,6 +24,10 @@ class Aborted(FairwireError):
     """The run cannot go on. Its result says why."""
 
 
+class Mismatch(FairwireError):
+    """A transcript that does not bear out its own result."""
+
+
 class Seats(ABC):
     async def gather(self) -> None:  # noqa: B027
         """Wait until every player has joined."""
@@ -30,6 +35,10 @@ class Seats(ABC):
     @abstractmethod
     async def put(self, requests: Sequence[Request], hear: Hear) -> None:
         """Put the requests all at once, and return when `hear` has been called for each."""
+
+    async def sweep(self, sweep: Sweep, absent: Collection[str]) -> Halt:
+        """With no knife to watch, nobody calls, and the queries that follow settle everything."""
+        return Halt(sweep.last, None)
 
     async def dismiss(self, result: Result) -> None:  # noqa: B027
         """Tell the players how it ended."""

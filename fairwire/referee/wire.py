@@ -2,9 +2,10 @@
 
 import asyncio
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
+from typing import cast
 
 from fairwire.broker.courier import Courier, Reply
 from fairwire.broker.link import Link
@@ -12,6 +13,8 @@ from fairwire.errors import BrokerError, FairwireError, PlayerError, listed, pri
 from fairwire.protocols.messages import Answer, Ask, End, Error, Invite, Message, Presence
 from fairwire.protocols.plan import Plan
 from fairwire.protocols.result import Result
+from fairwire.protocols.sweep import Halt, Hand, KnifeOptions, Sweep
+from fairwire.referee.knife import Knife
 from fairwire.referee.progress import Progress
 from fairwire.referee.seats import Aborted, Hear, Request, Seats
 
@@ -32,9 +35,10 @@ class WireSeats(Seats):
         self._link, self._run, self._plan, self._progress = link, run, plan, progress
         self._addresses = {name: (aliases or {}).get(name, name) for name in plan.players}
         self._seated = {address: name for name, address in self._addresses.items()}
-        self._invite = Invite(run, 0, plan.procedure.name, plan.procedure.needs)
+        self._invite = Invite(run, 0, plan.procedure.name, plan.needs)
         self._courier = Courier(link)
         self._courier.on_outage = self._outage
+        self._knife = Knife(run, partial(link.broadcast, run), progress)
         self._last_id = 0
         self._joined: set[str] = set()
         self._offline: set[str] = set()
@@ -76,6 +80,10 @@ class WireSeats(Seats):
             ask = Ask(self._run, request.id, request.query)
             self._post(request.player, ask, timeout, partial(done, request))
         await self._replies()
+
+    async def sweep(self, sweep: Sweep, absent: Collection[str]) -> Halt:
+        tick = cast(KnifeOptions, self._plan.options).tick
+        return await self._knife.move(sweep, tick, {*absent, *self._dead})
 
     async def dismiss(self, result: Result) -> None:
         self._courier.clear()
@@ -155,12 +163,15 @@ class WireSeats(Seats):
         return PlayerError("timeout", f"did not answer {move} within {timeout:g} s")
 
     def _receive(self, sender: str, message: Message) -> None:
-        if sender not in self._seated or not isinstance(message, Answer | Error):
+        player = self._seated.get(sender)
+        if player is None or getattr(message, "run", None) != self._run:
             return
-        self._garbage.pop(self._seated[sender], None)
-        if isinstance(message, Error) and message.code == "unknown-run":
+        self._garbage.pop(player, None)
+        if isinstance(message, Hand):
+            self._knife.hear(player, message)
+        elif isinstance(message, Error) and message.code == "unknown-run":
             self._link.send(sender, self._invite)  # she was restarted; the query stays open
-        else:
+        elif isinstance(message, Answer | Error):
             self._courier.hear(sender, message)
 
     def _unreadable(self, sender: str, detail: str) -> None:

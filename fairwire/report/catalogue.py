@@ -13,8 +13,8 @@ def rows() -> Iterator[tuple[str, ...]]:
     for procedure in PROCEDURES.values():
         players = str(procedure.players or "any")
         yield (procedure.name, players, *_cells(procedure.promises))
-        for option, promises in procedure.variants.items():
-            yield (f"  with {option}", players, *_cells(promises))
+        for option, variant in procedure.variants.items():
+            yield (f"  with {option}", players, *_cells(variant.promises or procedure.promises))
 
 
 def _cells(promises: Promises) -> tuple[str, ...]:
@@ -34,7 +34,10 @@ def records() -> list[dict[str, Any]]:
             "players": procedure.players,
             "needs": procedure.needs,
             "promises": _record(procedure.promises),
-            "variants": {name: _record(each) for name, each in procedure.variants.items()},
+            "variants": {
+                name: _record(each.promises or procedure.promises)
+                for name, each in procedure.variants.items()
+            },
         }
         for procedure in PROCEDURES.values()
     ]

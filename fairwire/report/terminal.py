@@ -57,6 +57,8 @@ def _sections(result: Result, console: Console) -> Iterator[RenderableType]:
         yield from _envy(result, names, console.width)
     if result.promises:
         yield _promises(result)
+    if result.tolerance is not None:
+        yield Text(f"The first call is placed to within {result.tolerance:.2g} of the cake.", "dim")
     if result.faults:
         yield _faults(result)
     if result.self_reported:

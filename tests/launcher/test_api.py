@@ -19,7 +19,9 @@ CAKES = [procedure for procedure in PROCEDURES.values() if "cake" in procedure.n
 @pytest.mark.parametrize("procedure", CAKES, ids=lambda procedure: procedure.name)
 def test_processes_give_the_same_division_as_memory(procedure):
     valuations = random_valuations(Random(7), procedure.players or 6)
-    given = scenario(procedure.name, valuations, {1: "random"}, seed=3)
+    # How many ticks a random player sees, and so what she draws next, is a matter of timing.
+    strategies = {} if "knives" in procedure.needs else {1: "random"}
+    given = scenario(procedure.name, valuations, strategies, seed=3, tick=0.002)
     assert fairwire.run(given).allocation == fairwire.play(given).allocation
 
 

@@ -13,12 +13,14 @@ from fairwire.report import catalogue
 from tests.oracle import assert_fair, cases, constant, random_valuations, scenario, worth
 
 FORMS = [
-    pytest.param(procedure, switch, promises, id="-".join([procedure.name, *switch]))
+    pytest.param(
+        procedure, switch | {"step": 0.1}, promises, id="-".join([procedure.name, *switch])
+    )
     for procedure in PROCEDURES.values()
     if "cake" in procedure.needs
     for switch, promises in [
         ({}, procedure.promises),
-        *(({name: True}, promises) for name, promises in procedure.variants.items()),
+        *(({on: True}, it.promises or procedure.promises) for on, it in procedure.variants.items()),
     ]
 ]
 every_form = pytest.mark.parametrize(("procedure", "switch", "promises"), FORMS)
@@ -44,6 +46,8 @@ def test_the_declarations_match_the_table_in_the_lecture_notes():
         ("  with trimmings", "any", "proportional", "no", "n(n + 1)/2 - 2"),
         ("even-paz", "any", "proportional", "yes", "n - 1"),
         ("selfridge-conway", "3", "envy-free", "no", "5"),
+        ("dubins-spanier", "any", "proportional", "yes", "n - 1"),
+        ("stromquist", "3", "envy-free", "yes", "n - 1"),
         ("four-with-three-cuts", "4", "1/6 each", "yes", "n - 1"),
     }
 
@@ -51,7 +55,7 @@ def test_the_declarations_match_the_table_in_the_lecture_notes():
 @every_form
 def test_honest_players_get_every_promise(procedure, switch, promises):
     rng = Random(procedure.name)
-    for _ in range(300):
+    for _ in range(100 if "knives" in procedure.needs else 300):
         valuations = random_valuations(rng, procedure.players or rng.randint(1, 8))
         result = fairwire.play(scenario(procedure.name, valuations, **switch))
         assert result.status == "complete"
@@ -62,7 +66,7 @@ def test_honest_players_get_every_promise(procedure, switch, promises):
 @pytest.mark.parametrize("others", [["random"], ["random", "silent", "crashing", "garbled"]])
 def test_one_honest_player_keeps_her_guarantee(procedure, switch, promises, others):
     rng = Random(procedure.name)
-    for seed in range(300):
+    for seed in range(100 if "knives" in procedure.needs else 300):
         valuations = random_valuations(rng, procedure.players or rng.randint(2, 7))
         honest = seed % len(valuations)
         strategies = {seat: rng.choice(others) for seat in range(len(valuations)) if seat != honest}
