@@ -16,18 +16,39 @@ if TYPE_CHECKING:
     from fairwire.launcher.api import play as play
     from fairwire.launcher.api import run as run
     from fairwire.launcher.api import run_async as run_async
+    from fairwire.launcher.api import solve as solve
     from fairwire.launcher.api import verify as verify
+    from fairwire.launcher.evaluating import evaluate as evaluate
     from fairwire.model.cake import PiecewiseConstant as PiecewiseConstant
     from fairwire.model.cake import PiecewiseLinear as PiecewiseLinear
     from fairwire.model.curves import Cumulative as Cumulative
     from fairwire.model.curves import Density as Density
+    from fairwire.model.evaluation import Evaluation as Evaluation
+    from fairwire.model.goods import Additive as Additive
+    from fairwire.model.goods import BundleFunction as BundleFunction
+    from fairwire.model.goods import Explicit as Explicit
+    from fairwire.model.goods import KAdditive as KAdditive
+    from fairwire.model.goods import Or as Or
+    from fairwire.model.goods import WeightedGoals as WeightedGoals
+    from fairwire.model.goods import Xor as Xor
     from fairwire.protocols.result import Result as Result
 
 # Loaded on first use, so that `--help` is quick and a player's process stays small.
 _HOMES = {
     "errors": ["BrokerError", "FairwireError", "InputError"],
     "formats.scenario": ["Player", "Scenario", "load"],
-    "launcher.api": ["play", "run", "run_async", "verify"],
+    "launcher.api": ["play", "run", "run_async", "solve", "verify"],
+    "launcher.evaluating": ["evaluate"],
+    "model.evaluation": ["Evaluation"],
+    "model.goods": [
+        "Additive",
+        "BundleFunction",
+        "Explicit",
+        "KAdditive",
+        "Or",
+        "WeightedGoals",
+        "Xor",
+    ],
     "model.cake": ["PiecewiseConstant", "PiecewiseLinear"],
     "model.curves": ["Cumulative", "Density"],
     "protocols.result": ["Result"],

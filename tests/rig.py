@@ -181,3 +181,10 @@ async def party(url, name, presence=None):
 
 async def received(link):
     return (await asyncio.wait_for(link.inbox.get(), PATIENCE))[1]
+
+
+def shared(name):
+    """A real file from outside the project, which may not be at hand."""
+    if not (path := ROOT.parent / "shared" / "data" / name).exists():
+        pytest.skip(f"the outside data set {name} is not beside the checkout")
+    return path

@@ -4,6 +4,7 @@ from random import Random
 from typing import Any
 
 from fairwire.errors import unknown
+from fairwire.model.goods import GoodsValuation
 from fairwire.protocols.query import Query
 
 
@@ -23,7 +24,7 @@ class Strategy:
 
     @property
     def supports(self) -> tuple[str, ...]:
-        return ("cake", "knives")
+        return ("goods",) if isinstance(self.valuation, GoodsValuation) else ("cake", "knives")
 
     def answer(self, query: Query[Any]) -> Any:
         return query.honest(self.valuation)
@@ -33,7 +34,8 @@ class Randomly(Strategy):
     """Makes legal moves at random, but tells the truth about what things are worth."""
 
     def answer(self, query: Query[Any]) -> Any:
-        return super().answer(query) if query.type == "evaluate" else query.random(self.rng)
+        audited = query.type in ("evaluate", "appraise")
+        return super().answer(query) if audited else query.random(self.rng)
 
 
 class Silent(Strategy):

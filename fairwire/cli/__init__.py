@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from fairwire.cli import parts, runs
+from fairwire.cli import goods, parts, runs
 from fairwire.errors import FairwireError
 
 app = typer.Typer(
@@ -20,6 +20,8 @@ app = typer.Typer(
 for command in (
     runs.demo,
     runs.run,
+    goods.solve,
+    goods.evaluate,
     runs.protocols,
     runs.verify,
     parts.broker,

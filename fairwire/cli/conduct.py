@@ -10,7 +10,7 @@ from fairwire.broker.address import parse_url
 from fairwire.errors import BrokerError, FairwireError, PlayerError
 from fairwire.formats.scenario import Scenario, plan_for
 from fairwire.launcher import local, memory
-from fairwire.launcher.casting import appraised, cast
+from fairwire.launcher.casting import cast
 from fairwire.loops import block_on
 from fairwire.protocols.result import Result
 from fairwire.report.progress import TerminalProgress
@@ -34,7 +34,7 @@ def conduct(
     address = parse_url(broker) if broker else None
     try:
         if in_memory:
-            result = memory.play(plan, strategies, transcript)
+            result = memory.play(plan, strategies, transcript, progress=TerminalProgress())
         else:
             where = {"broker": address, "transcript": transcript, **referee}
             result = block_on(local.launch(plan, strategies, progress=TerminalProgress(), **where))
@@ -43,7 +43,10 @@ def conduct(
         result = Result(
             protocol=plan.procedure.name, status="aborted", players=plan.players, reason=reason
         )
-    result = appraised(plan, result, strategies)
+    finish(result, as_json)
+
+
+def finish(result: Result, as_json: bool) -> NoReturn:
     if result.status != "aborted" or as_json:
         present(result, as_json)
     if result.reason:

@@ -4,7 +4,7 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Option
+from typer import Argument, Option
 
 from fairwire.errors import InputError, shown
 
@@ -14,6 +14,22 @@ class LogStyle(StrEnum):
     json = "json"
 
 
+Scenario = Annotated[
+    Path, Argument(metavar="SCENARIO", help="TOML, JSON, CSV, TSV, xlsx, CATS or PrefLib.")
+]
+Objective = Annotated[
+    str | None,
+    Option(
+        metavar="NAME",
+        help="utilitarian, egalitarian, elitist, median, rank:K, nash, leximin or owa:W1,W2,…",
+    ),
+]
+Among = Annotated[
+    str | None, Option(metavar="KIND", help="Only envy-free, ef1 or proportional allocations.")
+]
+TimeLimit = Annotated[
+    float | None, Option(metavar="SECONDS", help="How long the solver may take; by default 60.")
+]
 Protocol = Annotated[
     str | None, Option(metavar="NAME", help="The procedure, in place of the scenario's.")
 ]

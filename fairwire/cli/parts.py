@@ -68,7 +68,7 @@ def agent(
     from fairwire.agents.strategies import make_strategy
     from fairwire.broker.address import parse_url
     from fairwire.broker.mqtt import MqttConnection
-    from fairwire.formats.valuations import load_valuation
+    from fairwire.formats.valuation import load_valuation
     from fairwire.loops import block_on
     from fairwire.model.names import clean_name
 
@@ -89,6 +89,10 @@ def referee(
         list[str] | None,
         Option("--player", "-p", metavar="NAME", help="A player, in place of a scenario; repeat."),
     ] = None,
+    goods: Annotated[
+        list[str] | None, Option("--good", "-g", metavar="NAME", help="A good, likewise; repeat.")
+    ] = None,
+    objective: flags.Objective = None,
     broker: flags.Broker = flags.LOCAL_BROKER,
     name: Annotated[
         str | None, Option("--name", metavar="NAME", help="The referee's name; by default, unique.")
@@ -114,9 +118,9 @@ def referee(
     conduct(
         read_scenario(scenario, valuations=False)
         if scenario
-        else Scenario(protocol, map(Player, players or ())),
+        else Scenario(protocol, map(Player, players or ()), goods=goods or None),
         protocol,
-        flags.options(settings, seed=seed),
+        flags.options(settings, seed=seed, objective=objective),
         broker=broker,
         transcript=transcript,
         as_json=as_json,

@@ -36,8 +36,11 @@ def demo(
 
 
 def run(
-    scenario: Annotated[Path, Argument(metavar="SCENARIO", help="A TOML or JSON file.")],
+    scenario: flags.Scenario,
     protocol: flags.Protocol = None,
+    objective: flags.Objective = None,
+    among: flags.Among = None,
+    time_limit: flags.TimeLimit = None,
     broker: flags.OwnBroker = None,
     seed: flags.Seed = None,
     settings: flags.Settings = None,
@@ -61,7 +64,7 @@ def run(
     conduct(
         load(scenario),
         protocol,
-        flags.options(settings, seed=seed),
+        flags.options(settings, seed=seed, objective=objective, among=among, time_limit=time_limit),
         broker=broker,
         transcript=transcript,
         as_json=as_json,

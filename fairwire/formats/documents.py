@@ -1,12 +1,12 @@
-"""TOML and JSON as nested tables, and the keys of those tables."""
+"""TOML and JSON as nested tables."""
 
 import json
 import re
 import tomllib
-from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
-from fairwire.errors import InputError, shown, unknown
+from fairwire.errors import InputError, shown
+from fairwire.model.written import without_repeats
 
 
 def parse(text: str) -> Any:
@@ -15,7 +15,7 @@ def parse(text: str) -> Any:
         raise InputError("is empty")
     try:
         if re.match(r"\s*(//|\{|\[\s*[{\d])", text):
-            return json.loads(text, object_pairs_hook=_without_repeats)
+            return json.loads(text, object_pairs_hook=without_repeats)
         return tomllib.loads(text)
     except json.JSONDecodeError as error:
         raise _syntax_error("JSON", error.msg, text, error.lineno, error.colno) from None
@@ -42,39 +42,3 @@ def _syntax_error(language: str, problem: str, text: str, line: int, column: int
     return InputError(
         f"line {line}, column {column}: not valid {language} ({problem}) near {shown(near)}{hint}"
     )
-
-
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    found: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in found:
-            raise InputError(f"the key {shown(key)} appears twice in one object")
-        found[key] = value
-    return found
-
-
-def keyword(word: object) -> str:
-    """A key as we spell it: lower case, with no stray spaces and no hyphens."""
-    return str(word).strip().casefold().replace("-", "_")
-
-
-def table(
-    given: object, allowed: Collection[str] | None = None, required: Collection[str] = ()
-) -> dict[str, Any]:
-    """`given` under tidied keys. Null counts as absent, and an unknown key is an error."""
-    if not isinstance(given, Mapping):
-        raise InputError(f"expected a table of keys and values, not {shown(given)}")
-    fields = _without_repeats([(keyword(key), value) for key, value in given.items()])
-    for key in fields:
-        if allowed is not None and key not in allowed:
-            raise unknown("key", key, allowed)
-    for key in required:
-        if fields.get(key) is None:
-            raise InputError(f"the key {key!r} is missing")
-    return {key: value for key, value in fields.items() if value is not None}
-
-
-def rows(given: object, what: str) -> Sequence[Any]:
-    if isinstance(given, str | bytes) or not isinstance(given, Sequence):
-        raise InputError(f"{what} must be a list, not {shown(given)}")
-    return given

@@ -1,14 +1,16 @@
 """Scenarios: who plays which procedure, with what valuation."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
 from fairwire.errors import InputError, located, printable
-from fairwire.formats.documents import parse, rows, table
-from fairwire.formats.text import Path, read_text
-from fairwire.formats.valuations import read_valuation
+from fairwire.formats.recognise import read_document
+from fairwire.formats.text import Path
+from fairwire.model.goods import MOST_GOODS, GoodsValuation
+from fairwire.model.languages import read_valuation, speller
 from fairwire.model.names import clean_name, distinct_names
+from fairwire.model.written import rows, table
 from fairwire.protocols.plan import Plan, make_plan
 
 
@@ -31,7 +33,8 @@ class Player:
 class Scenario:
     """A procedure and its players, who take their roles in the order given.
 
-    `players` is a list of `Player`, or a mapping from names to valuations.
+    `players` is a list of `Player`, or a mapping from names to valuations. Without `goods`,
+    they are those that the valuations mention; and if those are of a cake, it is a cake.
     """
 
     def __init__(
@@ -39,6 +42,7 @@ class Scenario:
         protocol: str | None,
         players: Iterable[Player] | Mapping[str, Any],
         *,
+        goods: Iterable[str] | None = None,
         options: Mapping[str, Any] | None = None,
     ) -> None:
         if isinstance(players, Mapping):
@@ -46,6 +50,8 @@ class Scenario:
         self.protocol = protocol
         self.players = tuple(_player(place, entry) for place, entry in enumerate(players, 1))
         distinct_names((player.name for player in self.players), "players")
+        self.goods = _goods(goods, self.players)
+        self.players = tuple(_fitted(self.players, self.goods))
         with located("options"):
             self.options = table(options or {})
         self._source = "scenario"
@@ -68,14 +74,15 @@ def read_scenario(source: Source, *, valuations: bool = True) -> Scenario:
         return source
     place = "scenario" if isinstance(source, Mapping) else printable(str(source))
     with located(place):
-        document = source if isinstance(source, Mapping) else parse(read_text(source))
-        fields = table(document, ["protocol", "players", "options"], ["players"])
+        document = source if isinstance(source, Mapping) else read_document(source)
+        fields = table(document, ["protocol", "goods", "players", "options"], ["players"])
         players = fields["players"]
         if not isinstance(players, Mapping):
             players = rows(players, "players")
         scenario = Scenario(
             fields.get("protocol"),
             players if valuations else _without_valuations(players),
+            goods=None if "goods" not in fields else rows(fields["goods"], "goods"),
             options=fields.get("options"),
         )
     scenario._source = place
@@ -95,10 +102,36 @@ def source_of(scenario: Scenario) -> str:
 def plan_for(scenario: Scenario, protocol: str | None, options: Mapping[str, Any]) -> Plan:
     """What the referee may know of a scenario. `protocol` and `options` override the scenario's."""
     with located(source_of(scenario)):
-        if not (protocol or scenario.protocol):
+        protocol = protocol or scenario.protocol or (None if scenario.goods is None else "central")
+        if not protocol:
             raise InputError("no protocol is named; `fairwire protocols` lists them")
         names = [player.name for player in scenario.players]
-        return make_plan(protocol or scenario.protocol, names, scenario.options | table(options))
+        return make_plan(protocol, names, scenario.options | table(options), scenario.goods)
+
+
+def _goods(given: Iterable[str] | None, players: Iterable[Player]) -> tuple[str, ...] | None:
+    if given is None:
+        valuations = [p.valuation for p in players if isinstance(p.valuation, GoodsValuation)]
+        if not valuations:
+            return None
+        given = dict.fromkeys(good for valuation in valuations for good in valuation.goods)
+    goods = distinct_names(given, "goods")
+    if not 1 <= len(goods) <= MOST_GOODS:
+        raise InputError(f"there must be from 1 to {MOST_GOODS:,} goods, not {len(goods):,}")
+    return goods
+
+
+def _fitted(players: Iterable[Player], goods: tuple[str, ...] | None) -> Iterator[Player]:
+    """The players, with every good that they mention found among `goods`."""
+    spell, known = speller(goods or (), "good"), frozenset(goods or ())
+    for player in players:
+        valuation = player.valuation
+        with located(f"player {player.name!r}"):
+            if goods and valuation and not isinstance(valuation, GoodsValuation):
+                raise InputError("values a cake, but this scenario divides goods")
+            if goods and valuation and not known.issuperset(valuation.goods):
+                player = replace(player, valuation=valuation.respelt(spell))
+        yield player
 
 
 def _player(place: int, entry: object) -> Player:

@@ -15,6 +15,7 @@ from pydantic_core import to_json
 
 from fairwire.errors import FairwireError, InputError, located, printable, shown
 from fairwire.formats.text import Path, read_text
+from fairwire.model.written import rows
 from fairwire.protocols.plan import Plan, make_plan
 from fairwire.protocols.result import Result
 
@@ -47,6 +48,7 @@ class Writer:
             run=run,
             protocol=plan.procedure.name,
             players=plan.players,
+            goods=plan.goods,
             options=plan.options.model_dump(),
         )
         self.flush()
@@ -115,7 +117,8 @@ def read(path: Path) -> Transcript:
                 f"and this version of Fairwire reads format {FORMAT}"
             )
         with located(f"line {lines[0].number}"):
-            plan = make_plan(head["protocol"], head["players"], head["options"])
+            goods = None if head.get("goods") is None else rows(head["goods"], "goods")
+            plan = make_plan(head["protocol"], head["players"], head["options"], goods)
         transcript = Transcript(head["run"], plan, lines[1:])
         for line in transcript.lines:
             with located(f"line {line.number}"):
@@ -127,14 +130,14 @@ def read(path: Path) -> Transcript:
 
 
 def _lines(text: str) -> Iterator[Line]:
-    rows = text.split("\n")
-    for number, row in enumerate(rows, 1):
+    texts = text.split("\n")
+    for number, row in enumerate(texts, 1):
         if not row.strip():
             continue
         try:
             fields = json.loads(row)
         except (ValueError, RecursionError):
-            if number == len(rows) > 1:
+            if number == len(texts) > 1:
                 return
             raise InputError(f"line {number} is not JSON, so this is no transcript") from None
         if not isinstance(fields, dict) or not isinstance(fields.get("event"), str):

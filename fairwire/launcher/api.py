@@ -8,13 +8,17 @@ from fairwire.errors import printable
 from fairwire.formats import transcript as transcripts
 from fairwire.formats.scenario import Source, plan_for, read_scenario
 from fairwire.formats.text import Path
-from fairwire.launcher import local, memory
-from fairwire.launcher.casting import appraised, cast
+from fairwire.launcher import local, memory, solving
+from fairwire.launcher.casting import cast
 from fairwire.loops import block_on
 from fairwire.protocols.result import Result
 from fairwire.referee.progress import Progress
 from fairwire.referee.replay import replay
 from fairwire.referee.seats import Mismatch
+
+
+class _Attended(Progress):
+    interruptible = True
 
 
 class _OnStandardError(Progress):
@@ -37,10 +41,9 @@ async def run_async(
     # A library keeps quiet, unless someone must be told how to join.
     progress = _OnStandardError() if len(strategies) < len(plan.players) else Progress()
     address = parse_url(broker) if broker else None
-    result = await local.launch(
+    return await local.launch(
         plan, strategies, broker=address, transcript=transcript, progress=progress
     )
-    return appraised(plan, result, strategies)
 
 
 def run(
@@ -71,8 +74,19 @@ def play(
     """Play a scenario in memory: the same result as `run`, with no processes and no broker."""
     read = read_scenario(scenario)
     plan = plan_for(read, protocol, options)
-    strategies = cast(read, plan)
-    return appraised(plan, memory.play(plan, strategies, transcript), strategies)
+    return memory.play(plan, cast(read, plan), transcript, progress=_Attended())
+
+
+def solve(
+    scenario: Source,
+    objective: str | None = None,
+    *,
+    among: str | None = None,
+    time_limit: float | None = None,
+) -> Result:
+    """The optimal allocation of a scenario's goods. Ctrl-C returns the best found so far."""
+    given = {"objective": objective, "among": among, "time_limit": time_limit}
+    return block_on(solving.solve(read_scenario(scenario), given, _Attended()))
 
 
 def verify(transcript: Path) -> Result:

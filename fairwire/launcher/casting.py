@@ -8,6 +8,8 @@ from fairwire.formats.scenario import Scenario, source_of
 from fairwire.protocols.plan import Plan
 from fairwire.protocols.result import Result
 from fairwire.protocols.verdicts import judged
+from fairwire.protocols.views import true_view
+from fairwire.referee.referee import Referee
 
 Cast = dict[str, Strategy]
 
@@ -26,17 +28,15 @@ def cast(scenario: Scenario, plan: Plan) -> Cast:
     return strategies
 
 
-def appraised(plan: Plan, result: Result, strategies: Cast) -> Result:
-    """`result` judged by the true values where they are known, in place of the reported ones."""
+async def conducted(referee: Referee, plan: Plan, strategies: Cast) -> Result:
+    """The run's result, judged by the true values where they are known, and not the reported."""
+    result = await referee.conduct()
     if result.status == "aborted":
         return result
     known = {
-        player: {
-            owner: strategy.valuation.value(result.allocation[owner])
-            for owner in plan.valued_by(player)
-        }
+        player: true_view(plan, result.allocation, player, strategy.valuation)
         for player, strategy in strategies.items()
     }
     reported = tuple(player for player in result.self_reported if player not in known)
     dishonest = [player for player, each in strategies.items() if type(each) is not Strategy]
-    return judged(plan, replace(result, self_reported=reported), result.values | known, dishonest)
+    return judged(plan, replace(result, self_reported=reported), referee.views | known, dishonest)

@@ -12,7 +12,7 @@ from fairwire.errors import BrokerError, InputError, counted, located
 from fairwire.formats import transcript as transcripts
 from fairwire.formats.text import Path
 from fairwire.launcher import jobs
-from fairwire.launcher.casting import Cast
+from fairwire.launcher.casting import Cast, conducted
 from fairwire.launcher.processes import MOST_PROCESSES, Child, Processes
 from fairwire.protocols.plan import Plan
 from fairwire.protocols.result import Result
@@ -62,7 +62,7 @@ async def launch(
         _announce(plan, strategies, address, progress)
         if writer:
             writer.begin(run, plan)
-        return await Referee(plan, seats, writer).conduct()
+        return await conducted(Referee(plan, seats, writer), plan, strategies)
 
 
 async def start_broker(processes: Processes) -> Address:
@@ -76,6 +76,8 @@ def _announce(plan: Plan, strategies: Cast, address: Address, progress: Progress
     if strategies:
         started = counted(len(strategies), "player process", "player processes")
         progress.started(f"{started} and a referee on {address}")
+    if plan.procedure.warning:
+        progress.say(f"in {plan.procedure.name}, {plan.procedure.warning}")
     remote = [player for player in plan.players if player not in strategies]
     for player in remote[:8]:
         command = f"fairwire agent --broker {address} --name {shlex.quote(player)}"

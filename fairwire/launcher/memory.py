@@ -10,7 +10,7 @@ from fairwire.broker.memory import MemoryBroker
 from fairwire.errors import FairwireError, InputError, PlayerError, listed, printable
 from fairwire.formats import transcript as transcripts
 from fairwire.formats.text import Path
-from fairwire.launcher.casting import Cast
+from fairwire.launcher.casting import Cast, conducted
 from fairwire.loops import VirtualLoop, block_on
 from fairwire.protocols.plan import Plan
 from fairwire.protocols.result import Result
@@ -21,8 +21,8 @@ from fairwire.referee.wire import WireSeats
 
 
 class MemorySeats(Seats):
-    def __init__(self, strategies: Cast) -> None:
-        self._strategies = strategies
+    def __init__(self, strategies: Cast, progress: Progress) -> None:
+        self._strategies, self.progress = strategies, progress
 
     async def put(self, requests: Sequence[Request], hear: Hear) -> None:
         for request in requests:
@@ -40,7 +40,11 @@ class MemorySeats(Seats):
 
 
 def play(
-    plan: Plan, strategies: Cast, transcript: Path | None, broker: MemoryBroker | None = None
+    plan: Plan,
+    strategies: Cast,
+    transcript: Path | None,
+    broker: MemoryBroker | None = None,
+    progress: Progress | None = None,
 ) -> Result:
     """Queries go straight to the strategies. All else takes agents, on a virtual clock."""
     if remote := [player for player in plan.players if player not in strategies]:
@@ -50,7 +54,8 @@ def play(
         if writer:
             writer.begin(run, plan)
         if broker is None and "knives" not in plan.needs:
-            return block_on(Referee(plan, MemorySeats(strategies), writer).conduct())
+            seats = MemorySeats(strategies, progress or Progress())
+            return block_on(conducted(Referee(plan, seats, writer), plan, strategies))
         among_agents = _among_agents(run, plan, strategies, writer, broker or MemoryBroker())
         return block_on(among_agents, VirtualLoop)
 
@@ -70,7 +75,7 @@ async def _among_agents(
     agents = [asyncio.create_task(serve(player)) for player in plan.players]
     try:
         async with link:
-            return await Referee(plan, seats, writer).conduct()
+            return await conducted(Referee(plan, seats, writer), plan, strategies)
     finally:
         for agent in agents:
             agent.cancel()

@@ -2,6 +2,9 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Rational
 from typing import SupportsFloat
 
 from fairwire.errors import InputError, shown
@@ -30,3 +33,18 @@ def non_negative(values: object, what: str) -> list[float]:
         if number < 0:
             raise InputError(f"{what}[{index}] must not be negative, but is {number:g}")
     return numbers
+
+
+def exact(value: object, what: str) -> Fraction:
+    """The number that was meant: 0.1 is a tenth, and the float nearest to 1/3 is a third."""
+    number = finite(value, what)
+    if number and not 1e-100 <= abs(number) <= 1e100:
+        raise InputError(f"{what} must lie between 1e-100 and 1e100 in size, or be 0")
+    if isinstance(value, Rational):
+        return Fraction(int(value.numerator), int(value.denominator))
+    written = Fraction(Decimal(repr(number)))
+    if written.denominator > 10**12:
+        simple = written.limit_denominator(10**5)
+        if float(simple) == number:
+            return simple
+    return written

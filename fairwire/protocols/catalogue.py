@@ -3,10 +3,13 @@
 from fairwire.errors import unknown
 from fairwire.protocols import (
     banach_knaster,
+    central,
     cut_and_choose,
     dubins_spanier,
+    envy_cycle,
     even_paz,
     four_with_three_cuts,
+    round_robin,
     selfridge_conway,
     steinhaus,
     stromquist,
@@ -24,6 +27,9 @@ PROCEDURES: dict[str, Procedure] = {
         four_with_three_cuts.PROCEDURE,
         dubins_spanier.PROCEDURE,
         stromquist.PROCEDURE,
+        central.PROCEDURE,
+        round_robin.PROCEDURE,
+        envy_cycle.PROCEDURE,
     )
 }
 

@@ -11,13 +11,12 @@ import msgpack
 from pydantic import Field, ValidationError
 
 from fairwire.errors import FairwireError, printable, shown
-from fairwire.protocols.query import QUERIES, Index, Query, adapter, first_problem
+from fairwire.protocols.query import QUERIES, Index, Query, Text, adapter, first_problem
 
 LARGEST = 1 << 20
 
 # A run's id is a topic level, so it holds nothing that a topic would give a meaning to.
 RunId = Annotated[str, Field(strict=True, pattern=r"^[A-Za-z0-9_-]{1,64}$")]
-Text = Annotated[str, Field(strict=True)]
 
 MESSAGES: dict[str, type["Message"]] = {}
 

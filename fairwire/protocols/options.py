@@ -28,3 +28,6 @@ class Options(BaseModel):
         "`auto` is `full` up to 32 players and `own` above",
     )
     seed: int = Field(0, ge=-(2**53), le=2**53, description="Fixes every random choice")
+
+    def check_for(self, players: int) -> None:
+        """Raise InputError if these options do not suit that many players."""

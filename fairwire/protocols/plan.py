@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from pydantic import ValidationError
 
@@ -22,6 +23,7 @@ class Plan:
     procedure: Procedure
     players: tuple[str, ...]
     options: Options
+    goods: tuple[str, ...] | None = None  # None for a cake
 
     @property
     def promises(self) -> Promises:
@@ -32,6 +34,16 @@ class Plan:
         """What every player must support."""
         return self.procedure.variant(self.options).needs or self.procedure.needs
 
+    def tidy(self, division: Mapping[str, Any]) -> dict[str, Any]:
+        """A division as fields of a result, with players and goods in the scenario's order."""
+        if self.goods is None:
+            return {"allocation": {player: division[player] for player in self.players}}
+        order = {good: place for place, good in enumerate(self.goods)}
+        bundles = {p: tuple(sorted(division[p], key=order.__getitem__)) for p in self.players}
+        given = {good for bundle in bundles.values() for good in bundle}
+        left = tuple(good for good in self.goods if good not in given)
+        return {"allocation": bundles, "unallocated": left}
+
     def valued_by(self, player: str) -> tuple[str, ...]:
         """Whose shares appear in `player`'s row of the envy table."""
         audit = self.options.audit
@@ -39,22 +51,36 @@ class Plan:
         return self.players if audit == "full" or (small and audit != "own") else (player,)
 
 
-def make_plan(protocol: object, players: Iterable[object], options: Mapping[str, object]) -> Plan:
+def make_plan(
+    protocol: object,
+    players: Iterable[object],
+    options: Mapping[str, object],
+    goods: Iterable[object] | None = None,
+) -> Plan:
     procedure = find(protocol)
     names = distinct_names(players, "players")
     if not 1 <= len(names) <= MOST_PLAYERS:
         raise InputError(f"a run needs from 1 to {MOST_PLAYERS:,} players, not {len(names):,}")
-    if procedure.players not in (None, len(names)):
+    fits = "cake" in procedure.needs, goods is None
+    if procedure.players not in (None, len(names)) or fits[0] != fits[1]:
         fitting = [
             other.name
             for other in PROCEDURES.values()
-            if other.players in (None, len(names)) and other.needs[0] == procedure.needs[0]
+            if other.players in (None, len(names)) and ("cake" in other.needs) == fits[1]
         ]
+        if fits[0] == fits[1]:
+            problem = f"is for {procedure.players} players, not {len(names)}"
+        else:
+            problem = (
+                "divides a cake, not goods" if fits[0] else "divides goods, and none are listed"
+            )
         raise InputError(
-            f"{procedure.name} is for {procedure.players} players, not {len(names)}; "
+            f"{procedure.name} {problem}; "
             f"for {counted(len(names), 'player')} there are {listed(fitting)}"
         )
-    return Plan(procedure, names, _read_options(procedure, options))
+    read = _read_options(procedure, options)
+    read.check_for(len(names))
+    return Plan(procedure, names, read, None if goods is None else distinct_names(goods, "goods"))
 
 
 def _read_options(procedure: Procedure, given: Mapping[str, object]) -> Options:

@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Any, Generic, TypeVar
 
 from fairwire.model.piece import Piece, split
+from fairwire.model.problem import Problem, Solution
 from fairwire.protocols.options import Options
 from fairwire.protocols.query import A, Query
 from fairwire.protocols.sweep import Halt, Sweep
@@ -14,13 +15,14 @@ from fairwire.protocols.sweep import Halt, Sweep
 O = TypeVar("O", bound=Options)  # noqa: E741
 
 Division = dict[str, Piece]
+Bundles = dict[str, tuple[str, ...]]
 
 
 class Table(ABC, Generic[O]):
     """All that a coordinator sees: the players in order, the options, and legal answers."""
 
-    def __init__(self, players: tuple[str, ...], options: O) -> None:
-        self.players = players
+    def __init__(self, players: tuple[str, ...], goods: tuple[str, ...], options: O) -> None:
+        self.players, self.goods = players, goods
         self.options = options
         self.cuts: set[float] = set()
         self.notes: dict[str, Any] = {}  # fields of the result that only this procedure has
@@ -32,6 +34,10 @@ class Table(ABC, Generic[O]):
     @abstractmethod
     async def sweep(self, sweep: Sweep) -> Halt:
         """Move the knife until a player calls stop. Where it halts is a matter of timing."""
+
+    @abstractmethod
+    async def optimise(self, problem: Problem) -> Solution:
+        """Solve, within the options' `time_limit`."""
 
     async def ask(self, player: str, query: Query[A]) -> A:
         (answer,) = await self.ask_all([(player, query)])
@@ -72,6 +78,8 @@ class Promises:
     envy_free: bool = False
     contiguous: bool = False
     cuts: Cuts | None = None
+    ef1: str | None = None  # the valuations for which it is promised
+    optimum: str | None = None
 
 
 @dataclass(frozen=True)
@@ -88,12 +96,13 @@ class Procedure:
 
     name: str
     summary: str
-    coordinator: Callable[[Table[Any]], Awaitable[Division]]
+    coordinator: Callable[[Table[Any]], Awaitable[Division | Bundles]]
     promises: Promises
     players: int | None = None  # None: any number
     options: type[Options] = Options
     needs: tuple[str, ...] = ("cake",)
     variants: Mapping[str, Variant] = field(default_factory=dict)  # by the switch that picks it
+    warning: str | None = None  # what players should know before they take part
 
     def variant(self, options: Options) -> Variant:
         return next((each for on, each in self.variants.items() if getattr(options, on)), Variant())

@@ -18,6 +18,7 @@ A = TypeVar("A")
 # Strict, so that "0.5" and true are refused. Integers still pass as numbers: JavaScript sends them.
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Point = Annotated[float, Field(strict=True, ge=0, le=1)]
+Text = Annotated[str, Field(strict=True)]
 Index = Annotated[int, Field(strict=True, ge=0)]
 
 QUERIES: dict[str, type["Query[Any]"]] = {}

@@ -39,9 +39,10 @@ class Result:
     protocol: str
     status: Literal["complete", "degraded", "aborted"]
     players: tuple[str, ...]
-    allocation: dict[str, Piece] = field(default_factory=dict)
+    allocation: dict[str, Piece | tuple[str, ...]] = field(default_factory=dict)
     utilities: dict[str, float] = field(default_factory=dict)
     values: dict[str, dict[str, float]] = field(default_factory=dict)
+    explanations: dict[str, str] = field(default_factory=dict)
     self_reported: tuple[str, ...] = ()
     promises: tuple[Verdict, ...] = ()
     faults: tuple[Fault, ...] = ()
@@ -54,6 +55,15 @@ class Result:
     reason: str | None = None
     cuts: int | None = None
     tolerance: float | None = None
+    goods: tuple[str, ...] | None = None
+    unallocated: tuple[str, ...] | None = None
+    objective: str | None = None
+    among: str | None = None
+    welfare: float | tuple[float, ...] | None = None
+    optimal: bool | None = None
+    gap: float | None = None
+    feasible: bool | None = None
+    revealed: bool | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The result as `--json` prints it."""

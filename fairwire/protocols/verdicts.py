@@ -1,43 +1,65 @@
-"""Whether a procedure's promises held, judged from what the players' shares are worth."""
+"""Whether a procedure's promises held, judged from how the players see the division."""
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
 
 from fairwire.errors import counted, listed
-from fairwire.model.numbers import TOLERANCE
 from fairwire.protocols.plan import Plan
 from fairwire.protocols.result import Result, Verdict
+from fairwire.protocols.views import View, explain
 
-Values = Mapping[str, Mapping[str, float]]
 
-
-def judged(plan: Plan, result: Result, values: Values, dishonest: Collection[str] = ()) -> Result:
-    """`result` with the envy table `values`, and all that follows from it.
+def judged(
+    plan: Plan, result: Result, views: Mapping[str, View], dishonest: Collection[str] = ()
+) -> Result:
+    """`result` with the envy table, and all that follows from it.
 
     A promise is owed only to honest players, so those at fault or known to be `dishonest` are
     not counted against it.
     """
     excused = {*dishonest, *(fault.player for fault in result.faults)}
-    owed = [player for player in plan.players if player not in excused]
-    rows = {player: dict(values[player]) for player in plan.players if player in values}
+    owed = {player: views.get(player) for player in plan.players if player not in excused}
+    seen = [views[player] for player in plan.players if player in views]
+    count, cake = len(plan.players), plan.goods is None
     return replace(
         result,
-        values=rows,
-        utilities={player: row[player] for player, row in rows.items()},
-        promises=tuple(_verdicts(plan, result, rows, owed)),
+        values={view.player: view.values for view in seen},
+        utilities={view.player: view.own for view in seen},
+        explanations={view.player: explain(view, count, cake=cake) for view in seen},
+        promises=tuple(_verdicts(plan, result, owed)),
     )
 
 
-def _verdicts(plan: Plan, result: Result, values: Values, owed: list[str]) -> Iterator[Verdict]:
+def _verdicts(plan: Plan, result: Result, owed: Mapping[str, View | None]) -> Iterator[Verdict]:
     promises, count = plan.promises, len(plan.players)
-    everyone = "everyone" if len(owed) == count else "every honest player"
-    if promises.proportional:
-        yield _floor("proportional", Fraction(1, count), values, owed, everyone)
+    who = "everyone" if len(owed) == count else "every honest player"
+    views = [view for view in owed.values() if view]
+    unseen = [player for player, view in owed.items() if not view]
+    partial = [player for player, view in owed.items() if not view or len(view.values) < count]
+
+    def floor(name: str, due: Fraction) -> Verdict:
+        short = [f"{view.player} has {view.own:.6g}" for view in views if not view.has(float(due))]
+        return _verdict(name, short, f", less than {due}", unseen, f"{who} has at least {due}")
+
+    def envy(*, forgiving: bool) -> list[str]:
+        return [
+            f"{view.player} envies {other} by {excess:.3g}"
+            for view in views
+            for other, excess in view.envied.items()
+            if not (forgiving and other in view.without)
+        ]
+
+    if promises.proportional or result.among == "proportional":
+        yield floor("proportional", Fraction(1, count))
     if promises.share:
-        yield _floor("minimum share", promises.share, values, owed, everyone)
-    if promises.envy_free:
-        yield _envy_free(values, owed, count, everyone)
+        yield floor("minimum share", promises.share)
+    if promises.envy_free or result.among == "envy-free":
+        kept = f"{who} likes their own share best"
+        yield _verdict("envy-free", envy(forgiving=False), "", partial, kept)
+    if promises.ef1 or result.among == "ef1":
+        why = f"; it is promised for {promises.ef1} valuations" if promises.ef1 else ""
+        yield _verdict("EF1", envy(forgiving=True), why, partial, "any envy hangs on one item")
     if promises.contiguous:
         scattered = [player for player, piece in result.allocation.items() if len(piece) > 1]
         detail = f"not for {listed(scattered)}" if scattered else "nobody's piece is in parts"
@@ -45,28 +67,16 @@ def _verdicts(plan: Plan, result: Result, values: Values, owed: list[str]) -> It
     if promises.cuts and result.cuts is not None:
         most = promises.cuts.most(count)
         yield Verdict("cuts", result.cuts <= most, f"{counted(result.cuts, 'cut')}, at most {most}")
+    if result.objective:
+        yield Verdict("optimal", result.optimal or None, _optimality(result))
 
 
-def _floor(name: str, due: Fraction, values: Values, owed: list[str], everyone: str) -> Verdict:
-    least = float(due) - TOLERANCE
-    short = [
-        f"{player} has {values[player][player]:.6g}"
-        for player in owed
-        if player in values and values[player][player] < least
-    ]
-    unknown = [player for player in owed if player not in values]
-    return _verdict(name, short, f", less than {due}", unknown, f"{everyone} has at least {due}")
-
-
-def _envy_free(values: Values, owed: list[str], count: int, everyone: str) -> Verdict:
-    envy = [
-        f"{player} envies {other} by {value - values[player][player]:.3g}"
-        for player in owed
-        for other, value in values.get(player, {}).items()
-        if value > values[player][player] + TOLERANCE
-    ]
-    unknown = [player for player in owed if len(values.get(player, ())) < count]
-    return _verdict("envy-free", envy, "", unknown, f"{everyone} likes her own share best")
+def _optimality(result: Result) -> str:
+    if result.optimal:
+        among = "" if result.among in ("all", None) else f" {result.among}"
+        return f"proven: no{among} allocation is better by the {result.objective} objective"
+    gap = "" if result.gap is None else f", within {result.gap:.2%} of the bound"
+    return f"not proven: the best found before the search stopped{gap}"
 
 
 def _verdict(name: str, broken: list[str], why: str, unknown: list[str], kept: str) -> Verdict:

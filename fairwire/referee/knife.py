@@ -42,7 +42,7 @@ class Knife:
             return Halt(step, self._caller)
         finally:
             self._sweep = None
-            self._progress.knife_halted()
+            self._progress.clear()
 
     def hear(self, player: str, hand: Hand) -> None:
         sweep = self._sweep

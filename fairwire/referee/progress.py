@@ -8,6 +8,8 @@ from fairwire.errors import listed
 class Progress:
     """Says nothing. A subclass overrides `say`, or single events."""
 
+    interruptible = False  # whether a person is there, whose Ctrl-C ends a search but not the run
+
     def say(self, text: str) -> None:
         pass
 
@@ -23,5 +25,10 @@ class Progress:
     def knife(self, start: float, knife: float, hands: Mapping[str, float]) -> None:
         pass
 
-    def knife_halted(self) -> None:
+    def clear(self) -> None:
+        pass
+
+    def solving(
+        self, seconds: float, limit: float, best: float | Sequence[float] | None, gap: float | None
+    ) -> None:
         pass

@@ -16,13 +16,14 @@ from typing import Any
 from fairwire.errors import FairwireError, PlayerError
 from fairwire.formats.transcript import Writer
 from fairwire.logs import log
-from fairwire.protocols.cake_queries import Evaluate
+from fairwire.model.problem import Problem, Solution
 from fairwire.protocols.plan import Plan
-from fairwire.protocols.procedure import Division, Table
+from fairwire.protocols.procedure import Table
 from fairwire.protocols.query import A, Query
 from fairwire.protocols.result import Fault, Result
 from fairwire.protocols.sweep import Halt, Sweep
 from fairwire.protocols.verdicts import judged
+from fairwire.protocols.views import View, audit_query, view_from
 from fairwire.referee.seats import Aborted, Mismatch, Request, Seats
 
 
@@ -32,7 +33,8 @@ def new_run() -> str:
 
 class Referee(Table[Any]):
     def __init__(self, plan: Plan, seats: Seats, transcript: Writer | None = None) -> None:
-        super().__init__(plan.players, plan.options)
+        super().__init__(plan.players, plan.goods or (), plan.options)
+        self.views: dict[str, View] = {}  # what the players said in the audit
         self._plan, self._seats, self._transcript = plan, seats, transcript
         self._faults: dict[str, Fault] = {}
         self._heard: dict[int, Any] = {}
@@ -67,38 +69,46 @@ class Referee(Table[Any]):
             self._transcript.write("halt", step=halt.step, knife=knife, caller=halt.caller)
         return halt
 
+    async def optimise(self, problem: Problem) -> Solution:
+        if self._transcript:
+            self._transcript.flush()
+        solution = await self._seats.optimise(problem, self.options.time_limit)
+        if self._transcript:
+            found = {p: sorted(bundle) for p, bundle in (solution.allocation or {}).items()} or None
+            self._transcript.write(
+                "solution", allocation=found, proven=solution.proven, gap=solution.gap
+            )
+        return solution
+
     async def _play(self) -> Result:
         await self._seats.gather()
         began = time.perf_counter()
         division = await self._plan.procedure.coordinator(self)
         played = self._result(
             "complete",
-            allocation={player: division[player] for player in self.players},
+            **self._plan.tidy(division),
             seconds=time.perf_counter() - began,
-            cuts=len(self.cuts),
-            **self.notes,
+            cuts=len(self.cuts) if self._plan.goods is None else None,
         )
-        values = await self._audit(division)
+        await self._audit(played)
         audited = replace(
             played,
             status="degraded" if self._faults else "complete",
             faults=tuple(self._faults.values()),
             audit_queries=self._asked - played.queries,
-            self_reported=tuple(values),
+            self_reported=tuple(self.views),
         )
-        return judged(self._plan, audited, values)
+        return judged(self._plan, audited, self.views)
 
-    async def _audit(self, division: Division) -> dict[str, dict[str, float]]:
+    async def _audit(self, played: Result) -> None:
         if self.options.audit == "off":
-            return {}
-        owners = {player: self._plan.valued_by(player) for player in self.players}
+            return
         answers = await self._round(
-            (player, Evaluate(tuple(division[owner] for owner in owners[player])))
-            for player in self.players
+            (player, audit_query(self._plan, played.allocation, player)) for player in self.players
         )
-        return {
-            player: dict(zip(owners[player], values, strict=True))
-            for player, values in zip(self.players, answers, strict=True)
+        self.views = {
+            player: view_from(self._plan, player, answer)
+            for player, answer in zip(self.players, answers, strict=True)
             if player not in self._faults
         }
 
@@ -151,6 +161,8 @@ class Referee(Table[Any]):
             faults=tuple(self._faults.values()),
             queries=self._asked,
             rounds=self._rounds,
+            goods=self._plan.goods,
+            **self.notes,
             **fields,
         )
 

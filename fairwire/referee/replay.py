@@ -8,13 +8,15 @@ from typing import Any
 
 from fairwire.errors import PlayerError, printable, shown
 from fairwire.formats.transcript import Line, Transcript
+from fairwire.model.problem import Problem, Solution
+from fairwire.protocols.query import adapter
 from fairwire.protocols.result import Result
 from fairwire.protocols.sweep import Halt, Sweep
 from fairwire.referee.referee import Referee
 from fairwire.referee.seats import Aborted, Hear, Mismatch, Request, Seats
 
 # Time is not replayed, and the wording of a verdict or a reason may change between releases.
-_UNCHECKED = {"seconds", "promises", "reason"}
+_UNCHECKED = {"seconds", "promises", "reason", "explanations"}
 
 
 class RecordedSeats(Seats):
@@ -22,6 +24,7 @@ class RecordedSeats(Seats):
         self.queries: dict[int, Line] = {}
         self._replies: dict[int, Line] = {}
         self._halts = deque(line for line in transcript.lines if line.fields["event"] == "halt")
+        self._solutions = [line for line in transcript.lines if line.fields["event"] == "solution"]
         for line in transcript.lines:
             event = line.fields["event"]
             if event in ("query", "answer", "fault"):
@@ -30,7 +33,7 @@ class RecordedSeats(Seats):
                     raise Mismatch(f"line {line.number} repeats the id {line.fields['id']}")
 
     def unused(self) -> Line | None:
-        lines = [*self.queries.values(), *self._replies.values(), *self._halts]
+        lines = [*self.queries.values(), *self._replies.values(), *self._halts, *self._solutions]
         return min(lines, key=lambda line: line.number, default=None)
 
     async def put(self, requests: Sequence[Request], hear: Hear) -> None:
@@ -48,6 +51,29 @@ class RecordedSeats(Seats):
         if not on_track or (caller not in sweep.players and (caller, step) != (None, sweep.last)):
             raise Mismatch(f"line {line.number}: the knife cannot have halted like this")
         return Halt(step, caller)
+
+    async def optimise(self, problem: Problem, seconds: float) -> Solution:
+        """The recorded solution, since a search may break ties or run out of time differently."""
+        if not self._solutions:
+            raise Aborted("the solver's allocation is not recorded")
+        line = self._solutions.pop(0)
+        try:
+            claimed: Solution = adapter(Solution).validate_python(line.fields)
+        except ValueError:
+            raise Mismatch(f"line {line.number} holds no solution") from None
+        if claimed.allocation and not problem.admits(claimed.allocation):
+            raise Mismatch(f"line {line.number} is not an allocation of the kind asked for")
+        if claimed.allocation and claimed.proven:
+            again, key = await super().optimise(problem, seconds), problem.objective.key
+            ours, theirs = (
+                problem.utilities(each.allocation or claimed.allocation)
+                for each in (again, claimed)
+            )
+            if key(ours) > key(theirs):
+                raise Mismatch(f"line {line.number} is called optimal, but there is a better one")
+            if not again.proven:
+                raise Mismatch(f"line {line.number} is called optimal; time ran out to confirm it")
+        return claimed
 
     def recorded(self, request: Request) -> object:
         """What the player replied; raises Aborted if the transcript stops short of it."""

@@ -5,9 +5,12 @@ from collections.abc import Callable, Collection, Sequence
 from typing import Any, NamedTuple
 
 from fairwire.errors import FairwireError
+from fairwire.model.problem import Problem, Solution
 from fairwire.protocols.query import Query
 from fairwire.protocols.result import Result
 from fairwire.protocols.sweep import Halt, Sweep
+from fairwire.referee import solving
+from fairwire.referee.progress import Progress
 
 
 class Request(NamedTuple):
@@ -29,6 +32,8 @@ class Mismatch(FairwireError):
 
 
 class Seats(ABC):
+    progress = Progress()
+
     async def gather(self) -> None:  # noqa: B027
         """Wait until every player has joined."""
 
@@ -39,6 +44,9 @@ class Seats(ABC):
     async def sweep(self, sweep: Sweep, absent: Collection[str]) -> Halt:
         """With no knife to watch, nobody calls, and the queries that follow settle everything."""
         return Halt(sweep.last, None)
+
+    async def optimise(self, problem: Problem, seconds: float) -> Solution:
+        return await solving.solve(problem, seconds, self.progress)
 
     async def dismiss(self, result: Result) -> None:  # noqa: B027
         """Tell the players how it ended."""

@@ -32,7 +32,7 @@ class WireSeats(Seats):
         aliases: Mapping[str, str] | None = None,
     ) -> None:
         """`aliases` gives the name on the wire of any player who does not go by her own."""
-        self._link, self._run, self._plan, self._progress = link, run, plan, progress
+        self._link, self._run, self._plan, self.progress = link, run, plan, progress
         self._addresses = {name: (aliases or {}).get(name, name) for name in plan.players}
         self._seated = {address: name for name, address in self._addresses.items()}
         self._invite = Invite(run, 0, plan.procedure.name, plan.needs)
@@ -137,7 +137,7 @@ class WireSeats(Seats):
         while True:
             await asyncio.sleep(_NEWS)
             if (missing := self._missing()) != told:
-                self._progress.waiting(told := missing)
+                self.progress.waiting(told := missing)
 
     def _join(self, player: str, reply: Reply | None) -> None:
         if isinstance(reply, Answer):
@@ -185,7 +185,7 @@ class WireSeats(Seats):
         if presence is None:
             self._offline.add(player)
             if player in self._joined:
-                self._progress.left(player)
+                self.progress.left(player)
             return
         self._offline.discard(player)
         if lacking := [need for need in self._invite.needs if need not in presence.supports]:

@@ -18,6 +18,8 @@ def rows() -> Iterator[tuple[str, ...]]:
 
 
 def _cells(promises: Promises) -> tuple[str, ...]:
+    if promises.ef1 or promises.optimum:
+        return promises.optimum or f"EF1 if {promises.ef1}", "", ""
     if promises.envy_free:
         promise = "envy-free"
     else:

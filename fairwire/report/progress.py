@@ -3,7 +3,7 @@
 import shutil
 import sys
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from fairwire.errors import printable
 from fairwire.referee.progress import Progress
@@ -12,6 +12,8 @@ _FRAME = 1 / 60
 
 
 class TerminalProgress(Progress):
+    interruptible = True
+
     def __init__(self) -> None:
         self._live = sys.stderr.isatty()
         self._drawn, self._drawn_at = 0, 0.0
@@ -25,8 +27,20 @@ class TerminalProgress(Progress):
             width = max(min(shutil.get_terminal_size().columns - 11, 72), 4)
             self._draw(f"  {knife_line(width, start, knife, hands)} {knife:.3f}")
 
-    def knife_halted(self) -> None:
+    def clear(self) -> None:
         self._erase()
+
+    def solving(
+        self, seconds: float, limit: float, best: float | Sequence[float] | None, gap: float | None
+    ) -> None:
+        worst_off = best[0] if isinstance(best, Sequence) else best
+        found = "" if worst_off is None else f", best {worst_off:.10g}"
+        found += "" if gap is None else f", gap {gap:.2%}"
+        line = f"solving, {seconds:.0f} of {limit:g} s{found}; Ctrl-C takes the best so far"
+        if self._live:
+            self._draw(line[: shutil.get_terminal_size().columns - 1])
+        elif round(seconds) % 5 == 1:
+            self.say(line)
 
     def _draw(self, line: str) -> None:
         print("\r" + line.ljust(self._drawn), end="", file=sys.stderr, flush=True)

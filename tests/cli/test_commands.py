@@ -12,7 +12,7 @@ CAKE = [constant([3, 1, 0]), constant([1, 1, 1]), constant([1, 0, 5])]
 def test_demo_prints_a_fair_division(rig):
     done = rig.fairwire("demo")
     assert done.status == 0
-    for part in ("███", "worth to her", "in the eyes of", "✓ envy-free", "✓ proportional"):
+    for part in ("███", "own value", "in the eyes of", "✓ envy-free", "✓ proportional"):
         assert part in done.out
     assert rig.alive() == []
 

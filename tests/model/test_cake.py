@@ -7,7 +7,7 @@ from random import Random
 import pytest
 
 from fairwire import Cumulative, Density, InputError, PiecewiseConstant, PiecewiseLinear
-from fairwire.formats.valuations import read_valuation
+from fairwire.model.languages import read_valuation
 from fairwire.model.piece import CAKE, split, union
 from tests.oracle import random_valuation, worth
 

@@ -9,6 +9,9 @@ import pytest
 
 import fairwire
 from fairwire.protocols.catalogue import PROCEDURES
+from fairwire.protocols.plan import make_plan
+from fairwire.protocols.verdicts import judged
+from fairwire.protocols.views import View
 from fairwire.report import catalogue
 from tests.oracle import assert_fair, cases, constant, random_valuations, scenario, worth
 
@@ -162,16 +165,15 @@ def test_two_thousand_players(protocol):
 
 
 def test_a_broken_promise_is_reported_as_broken():
-    from fairwire.protocols.plan import make_plan
-    from fairwire.protocols.verdicts import judged
-
     plan = make_plan("cut-and-choose", ["ann", "bob"], {})
     pieces = {"ann": ((0, 0.1), (0.9, 1)), "bob": ((0.1, 0.9),)}
     bare = fairwire.Result(
         protocol="", status="complete", players=plan.players, allocation=pieces, cuts=2
     )
     row = {name: float(worth(constant([1]), piece)) for name, piece in pieces.items()}
-    verdicts = judged(plan, bare, {"ann": row, "bob": row}).promises
+    verdicts = judged(plan, bare, {name: View(name, row) for name in row}).promises
     assert [verdict.held for verdict in verdicts] == [False] * 4
     assert verdicts[0].detail == f"ann has 0.2, less than {Fraction(1, 2)}"
-    assert [verdict.held for verdict in judged(plan, bare, {"bob": row}).promises[:2]] == [None] * 2
+    assert [
+        verdict.held for verdict in judged(plan, bare, {"bob": View("bob", row)}).promises[:2]
+    ] == [None] * 2

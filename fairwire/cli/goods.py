@@ -1,0 +1,62 @@
+"""Commands that compute, with no players to ask."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from fairwire.cli import flags
+
+
+def solve(
+    scenario: flags.Scenario,
+    objective: flags.Objective = None,
+    among: flags.Among = None,
+    time_limit: flags.TimeLimit = None,
+    as_json: flags.Json = False,
+) -> None:
+    """Compute the optimal allocation of goods, in one process. Ctrl-C gives the best so far.
+
+    Example: fairwire solve examples/estate.csv --objective nash --among ef1
+    """
+    from fairwire.cli.conduct import finish
+    from fairwire.formats.scenario import load
+    from fairwire.launcher import solving
+    from fairwire.loops import block_on
+    from fairwire.report.progress import TerminalProgress
+
+    options = flags.options(None, objective=objective, among=among, time_limit=time_limit)
+    finish(block_on(solving.solve(load(scenario), options, TerminalProgress())), as_json)
+
+
+def evaluate(
+    scenario: flags.Scenario,
+    allocation: Annotated[
+        Path, Argument(metavar="ALLOCATION", help="Names and shares in JSON or TOML, or a result.")
+    ],
+    objectives: Annotated[
+        list[str] | None,
+        Option("--objective", metavar="NAME", help="One more measure, such as owa:3,2,1; repeat."),
+    ] = None,
+    time_limit: flags.TimeLimit = None,
+    as_json: flags.Json = False,
+) -> None:
+    """Judge a given allocation by every criterion.
+
+    Example: fairwire evaluate examples/estate.csv examples/estate-proposal.json
+    """
+    from rich.console import Console
+
+    from fairwire.formats.scenario import load
+    from fairwire.launcher import evaluating
+    from fairwire.model.problem import TIME_LIMIT
+    from fairwire.report.evaluation import show
+
+    read = load(scenario)
+    limit = TIME_LIMIT if time_limit is None else time_limit
+    found = evaluating.evaluate(read, allocation, objectives=objectives or (), time_limit=limit)
+    if as_json:
+        print(json.dumps(found.to_dict()))
+    else:
+        show(found, read.goods, Console(highlight=False))

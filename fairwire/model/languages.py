@@ -1,0 +1,59 @@
+"""Valuations as scenarios and messages write them."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+from fairwire.errors import unknown
+from fairwire.model import goods
+from fairwire.model.cake import CakeValuation, PiecewiseConstant, PiecewiseLinear
+from fairwire.model.written import keyword, table
+
+Valuation: TypeAlias = CakeValuation | goods.GoodsValuation
+
+
+class Language(NamedTuple):
+    build: Callable[..., Valuation]
+    required: str
+    optional: tuple[str, ...] = ()
+
+
+LANGUAGES = {
+    "piecewise-constant": Language(PiecewiseConstant, "weights", ("breaks",)),
+    "piecewise-linear": Language(PiecewiseLinear, "densities", ("breaks",)),
+    "additive": Language(goods.Additive, "values"),
+    "explicit": Language(goods.Explicit, "bundles"),
+    "xor": Language(goods.Xor, "bids"),
+    "or": Language(goods.Or, "bids"),
+    "k-additive": Language(goods.KAdditive, "terms"),
+    "weighted-goals": Language(goods.WeightedGoals, "goals"),
+}
+
+
+def read_valuation(given: Any) -> Valuation:
+    if isinstance(given, Valuation):
+        return given
+    if "type" not in (fields := table(given)):
+        keys = {key for _, first, more in LANGUAGES.values() for key in ("type", first, *more)}
+        table(given, sorted(keys), required=["type"])
+    name = keyword(fields.pop("type")).replace("_", "-").replace(" ", "-")
+    if name not in LANGUAGES:
+        raise unknown("valuation type", name, LANGUAGES)
+    build, required, optional = LANGUAGES[name]
+    return build(**table(fields, [required, *optional], [required]))
+
+
+def speller(names: Sequence[str], what: str) -> goods.Spell:
+    """Finds a name among `names`, in any letter case as long as that leaves no doubt."""
+    exactly = set(names)
+    folded: dict[str, list[str]] = {}
+    for name in names:
+        folded.setdefault(name.casefold(), []).append(name)
+
+    def spell(name: str) -> str:
+        if name in exactly:
+            return name
+        if len(alike := folded.get(name.casefold(), [])) == 1:
+            return alike[0]
+        raise unknown(what, name, names)
+
+    return spell

@@ -1,0 +1,1 @@
+"""Proven optima, by mixed integer programming on HiGHS. Only `program` knows HiGHS."""
