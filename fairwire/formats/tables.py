@@ -22,6 +22,7 @@ _TOTAL = re.compile(
     r"(?i)\W*((grand|sub|column|row)\W*)?(totals?|sums?|summe|gesamt\w*|totaal|totale|somme|suma|Σ)\b.*"
 )
 _STATISTIC = re.compile(r"(?i)\W*(average|avg|mean|median|minimum|maximum|count)\W*")
+_NUMBERING = re.compile(r"(?i)#|(no|nr|number|row|index|(.*[ _])?id)\.?")
 _REMARK = re.compile(r"(?i)(notes?|comments?|remarks?|e-?mail( address)?|timestamp)")
 
 
@@ -54,7 +55,7 @@ def read_table(grid: Grid) -> dict[str, Any]:
 
 
 def _has_numbers(row: Row) -> bool:
-    return any(amount(cell) for cell in list(row.cells.values())[1:])
+    return len(row.cells) > 1 and any(map(amount, row.cells.values()))
 
 
 def _is_comment(row: Row) -> bool:
@@ -95,12 +96,12 @@ def _name_column(header: Row, body: list[Row]) -> int:
     def is_text(column: int) -> bool:
         return any(column in row.cells and not amount(row.cells[column]) for row in body)
 
+    def is_all_text(column: int) -> bool:
+        return is_text(column) and not any(amount(row.cells.get(column)) for row in body)
+
     first = columns[0]
-    if is_text(first):
-        return first
-    second = [row.cells.get(columns[1]) for row in body] if len(columns) > 2 else []
-    if any(second) and not any(map(amount, second)):
-        return columns[1]  # the first column only numbers the rows
+    if (found := first if is_text(first) else next(filter(is_all_text, columns), None)) is not None:
+        return found
     if first in header.cells and not _CORNER.match(str(header.cells[first])):
         raise InputError(
             f"cell {place(body[0], first)} should name a player; add a first column of names, or, "
@@ -122,7 +123,10 @@ def _goods_columns(header: Row, body: list[Row], names_at: int) -> list[int]:
         numbers = any(amount(row.cells.get(column)) for row in body)
         return bool(_REMARK.fullmatch(str(header.cells[column]))) and not numbers
 
-    return [column for column in header.cells if column > names_at and not is_remark(column)]
+    def is_numbering(column: int) -> bool:
+        return column < names_at and bool(_NUMBERING.fullmatch(str(header.cells[column])))
+
+    return [at for at in header.cells if at != names_at and not (is_remark(at) or is_numbering(at))]
 
 
 Values = dict[int, dict[int, Decimal]]

@@ -1,6 +1,7 @@
 """The one place where a user's file becomes text, however an editor saved it."""
 
 import codecs
+import re
 import unicodedata
 from os import PathLike
 
@@ -43,6 +44,9 @@ def decode(data: bytes) -> str:
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(f"line {line} is not readable text; save the file as UTF-8") from None
+    if encoding == "cp1252" and (word := re.search(r"[\xc0-\xff]{4}", text)):
+        line = text.count("\n", 0, word.start()) + 1  # no Western word has four accents in a row
+        raise InputError(f"line {line} is in an unknown code page; save the file as UTF-8")
     if "\0" in text:
         raise InputError("is not a text file")
     text = (

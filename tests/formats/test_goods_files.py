@@ -30,6 +30,8 @@ def saved(tmp_path, text, encoding="utf-8", name="table"):
         "Estate, final\n\n,,,\n,heir,piano,café\n,ann,1200.5\n\n,bob,-3,4e1\n,,,\n",
         "Our estate;;\n;piano;café\nann;1 200,5;0\nbob;-3;40\nTOTAL;1197,5;40\n",
         "name,piano,café,Sum\nann,1200.5,0,1200.5\nbob,-3,40,37\n,1197.5,40,1237.5\n",
+        "piano,name,café\n1200.5,ann,0\n-3,bob,40",
+        "No.,name,piano,café\n1,ann,1200.5,0\n2,bob,-3,40",
         ",name,piano,café,Notes\n0,ann,1200.5,0,eldest\n1,bob,-3,40,\n# the end\n",
     ],
 )
@@ -60,6 +62,11 @@ def test_a_table_as_people_save_it(tmp_path, text, encoding):
 def test_what_is_ambiguous_names_the_cell(tmp_path, text, message):
     with pytest.raises(fw.InputError, match=re.escape(message)):
         fw.load(saved(tmp_path, text))
+
+
+def test_another_code_page_is_not_taken_for_windows_1252(tmp_path):
+    with pytest.raises(fw.InputError, match="line 2 is in an unknown code page"):
+        fw.load(saved(tmp_path, ",a,b\nЮлия,1,2", "cp1251"))
 
 
 def test_numbers_may_be_names(tmp_path):
