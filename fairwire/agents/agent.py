@@ -1,24 +1,31 @@
 """The agent: one player on a link, in any number of runs at once.
 
-She takes a run's requests only from the referee who invited her to it. A repeated request gets the
-reply that it got before, without the strategy being run again.
+She takes a run's requests only from the referee who invited her to it, and those of a negotiation
+also from its players. A repeated request gets the reply that it got before, without the strategy
+being run again.
 """
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable, Coroutine
 from dataclasses import dataclass, field
+from inspect import isawaitable
+from typing import Any
 
 from fairwire.agents import hand
+from fairwire.agents.negotiator import Negotiator
 from fairwire.agents.strategies import Crash, Silence, Strategy
 from fairwire.broker.connection import Connection
 from fairwire.broker.link import Link
 from fairwire.errors import FairwireError, listed, printable
 from fairwire.logs import log
-from fairwire.protocols.messages import Answer, Ask, End, Error, Invite, Message, Presence
+from fairwire.model.payments import SPLITS
+from fairwire.model.rationality import RATIONALITIES
+from fairwire.protocols.deals import Entry, Poll, Propose, Quote
+from fairwire.protocols.messages import Answer, Ask, End, Error, Invite, Message, Numbered, Presence
 from fairwire.protocols.sweep import Tick
 
-# Forgetting is safe: a referee invites again when told that her run is unknown, and never repeats
-# a query from more than a few rounds back.
+# Forgetting is safe: a referee invites again when told that her run is unknown, and nobody repeats
+# a request from more than a few rounds back.
 _MOST_RUNS = 1000
 _MOST_REPLIES = 64
 
@@ -26,12 +33,24 @@ _MOST_REPLIES = 64
 _CATCH_UP = 0.001
 
 
+class _Refusal(Exception):
+    """Its arguments are an error's code and detail."""
+
+
 @dataclass
 class _Run:
     referee: str
-    replies: dict[int, Answer | Error | None] = field(default_factory=dict)
+    replies: dict[str, dict[int, Answer | Error | None]] = field(default_factory=dict)
+    tasks: set[asyncio.Task[None]] = field(default_factory=set)
     last_tick: int = -1
     unseen: Tick | None = None
+    looking: bool = False
+    negotiator: Negotiator | None = None
+    broken: str | None = None  # why her search for deals failed
+
+    def start(self, work: Coroutine[Any, Any, None]) -> None:
+        self.tasks.add(task := asyncio.create_task(work))
+        task.add_done_callback(self.tasks.discard)
 
 
 class Agent:
@@ -49,8 +68,12 @@ class Agent:
     async def serve(self) -> None:
         """Play until cancelled or stopped."""
         async with self.link:
-            self.on_ready()
-            await self._stopped.wait()
+            try:
+                self.on_ready()
+                await self._stopped.wait()
+            finally:
+                for run in list(self._runs):
+                    self._forget(run)
         if self._failure:
             raise self._failure
 
@@ -61,89 +84,159 @@ class Agent:
     def _receive(self, sender: str, message: Message) -> None:
         if self._stopped.is_set():
             return
-        if isinstance(message, Tick):
-            self._glimpse(sender, message)
-        elif isinstance(message, Ask | Invite | End):
-            self._reply(sender, message)
+        run = self._runs.get(getattr(message, "run", ""))
+        if isinstance(message, Ask | Invite | End | Poll | Propose):
+            self._request(run, sender, message)
+        elif run and isinstance(message, Tick) and sender == run.referee:
+            self._glimpse(run, message)
+        elif run and run.negotiator and isinstance(message, Entry) and sender == run.referee:
+            run.negotiator.entry(message)
+        elif run and run.negotiator and isinstance(message, Answer | Error):
+            run.negotiator.peers.silent.discard(sender)
+            # A peer who has not been polled yet will be soon, so the request stays open.
+            if getattr(message, "code", None) != "unknown-run":
+                run.negotiator.peers.courier.hear(sender, message)
 
-    def _glimpse(self, sender: str, tick: Tick) -> None:
-        """Only the newest tick is kept, so a player who was paused has no queue to work off."""
-        run = self._runs.get(tick.run)
-        if run is None or run.referee != sender or tick.number < run.last_tick:
-            return
-        if run.unseen is None:
-            asyncio.get_running_loop().call_later(0 if tick.ack else _CATCH_UP, self._look, run)
-        run.last_tick, run.unseen = tick.number, tick
-
-    def _look(self, run: _Run) -> None:
-        tick, run.unseen = run.unseen, None
+    def _request(self, run: _Run | None, sender: str, request: Numbered) -> None:
         try:
-            if tick and (response := hand.respond(self._strategy, tick)):
-                self.link.send(run.referee, response)
-        except Crash:
-            self._crash()
-        except Exception as error:  # the referee finds out at her next query
-            log("tick passed over", player=self.link.name, error=repr(error))
+            self._admit(run, sender, request)
+            if isinstance(request, Invite):
+                self._join(sender, request)
+            elif isinstance(request, End):
+                self._leave(request)
+            elif run and isinstance(request, Poll):
+                self._negotiate(run, request)
+            elif run and isinstance(request, Ask | Propose):
+                self._answer_once(run, sender, request)
+                return
+            self.link.send(sender, Answer(request.run, request.id))
+        except _Refusal as refusal:
+            self.link.send(sender, Error(request.run, request.id, *refusal.args))
 
-    def _crash(self) -> None:
-        self.stop(FairwireError("crashed at a query, as the strategy `crashing` does"))
+    def _admit(self, run: _Run | None, sender: str, request: Numbered) -> None:
+        among_peers = isinstance(getattr(request, "query", request), Quote | Propose)
+        if run is None:
+            if not isinstance(request, Invite | End):
+                raise _Refusal("unknown-run", "invite me first")
+        elif among_peers:
+            if run.negotiator is None:
+                raise _Refusal("unknown-run", "I have not been polled yet")
+            if sender not in run.negotiator.bundles:
+                raise _Refusal("refused", "you are not a player in this run")
+            run.negotiator.peers.silent.discard(sender)
+        elif sender != run.referee:
+            raise _Refusal("refused", "you are not this run's referee")
 
-    def _reply(self, sender: str, message: Ask | Invite | End) -> None:
-        run = self._runs.get(message.run)
-        reply: Answer | Error | None
-        if run and run.referee != sender:
-            reply = Error(message.run, message.id, "refused", "you are not this run's referee")
-        elif isinstance(message, Invite):
-            reply = self._join(sender, message)
-        elif isinstance(message, End):
-            reply = self._leave(message)
-        elif run is None:
-            reply = Error(message.run, message.id, "unknown-run", "invite me first")
-        else:
-            reply = self._answer_once(run, message)
-        if reply:
-            self.link.send(sender, reply)
+    def _need(self, *capabilities: str) -> None:
+        if lacking := [each for each in capabilities if each not in self._strategy.supports]:
+            raise _Refusal("unsupported", printable(f"I do not support {listed(lacking)}"))
 
-    def _join(self, referee: str, invite: Invite) -> Answer | Error:
-        if lacking := [need for need in invite.needs if need not in self._strategy.supports]:
-            detail = printable(f"I do not support {listed(lacking)}")
-            return Error(invite.run, invite.id, "unsupported", detail)
-        if invite.run not in self._runs:
-            if len(self._runs) >= _MOST_RUNS:
-                self._forget(next(iter(self._runs)))
-            self._runs[invite.run] = _Run(referee)
-            if "knives" in invite.needs:
-                self.link.follow(invite.run, referee)
-            log("joined", player=self.link.name, run=invite.run, referee=referee)
-            self.on_join(referee, invite)
-        return Answer(invite.run, invite.id)
+    def _join(self, referee: str, invite: Invite) -> None:
+        self._need(*invite.needs)
+        if invite.run in self._runs:
+            return
+        if len(self._runs) >= _MOST_RUNS:
+            self._forget(next(iter(self._runs)))
+        self._runs[invite.run] = _Run(referee)
+        if {"knives", "negotiation"} & set(invite.needs):
+            self.link.follow(invite.run, referee)
+        log("joined", player=self.link.name, run=invite.run, referee=referee)
+        self.on_join(referee, invite)
 
-    def _leave(self, end: End) -> Answer:
+    def _leave(self, end: End) -> None:
         if end.run in self._runs:
             self._forget(end.run)
             self.on_end(end)
-        return Answer(end.run, end.id)
 
-    def _forget(self, run: str) -> None:
-        self.link.unfollow(run, self._runs.pop(run).referee)
+    def _forget(self, name: str) -> None:
+        run = self._runs.pop(name)
+        self.link.unfollow(name, run.referee)
+        for task in run.tasks:
+            task.cancel()
+        if run.negotiator:
+            run.negotiator.peers.courier.clear()
 
-    def _answer_once(self, run: _Run, ask: Ask) -> Answer | Error | None:
-        if ask.id not in run.replies:
-            if len(run.replies) >= _MOST_REPLIES:
-                del run.replies[next(iter(run.replies))]
-            run.replies[ask.id] = self._answer(ask)
-        return run.replies[ask.id]
+    def _answer_once(self, run: _Run, sender: str, request: Ask | Propose) -> None:
+        replies = run.replies.setdefault(sender, {})
+        if request.id in replies:
+            if earlier := replies[request.id]:
+                self.link.send(sender, earlier)
+            return
+        if isinstance(request, Ask):
+            self._need(request.query.needs)
+        if len(replies) >= _MOST_REPLIES:
+            del replies[next(iter(replies))]
+        replies[request.id] = None  # while she thinks
 
-    def _answer(self, ask: Ask) -> Answer | Error | None:
-        if ask.query.needs not in self._strategy.supports:
-            return Error(ask.run, ask.id, "unsupported", f"I do not support {ask.query.needs}")
+        def reply(message: Answer | Error) -> None:
+            self.link.send(sender, message)
+            if request.id in replies:
+                replies[request.id] = message
+
+        def fail(error: BaseException) -> None:
+            if self._survives(error):
+                reply(Error(request.run, request.id, "failed", printable(repr(error))))
+
+        async def later(answer: Awaitable[object]) -> None:
+            try:
+                reply(Answer(request.run, request.id, await answer))
+            except (Exception, Crash) as error:
+                fail(error)
+
         try:
-            return Answer(ask.run, ask.id, self._strategy.answer(ask.query))
-        except Silence:
-            return None
-        except Crash:
-            self._crash()
-            return None
-        except Exception as error:
-            log("strategy failed", player=self.link.name, error=repr(error))
-            return Error(ask.run, ask.id, "failed", printable(repr(error)))
+            if isinstance(request, Ask):
+                answer = self._strategy.answer(request.query)
+            else:
+                answer = run.negotiator and run.negotiator.consider(request.terms)
+            if isawaitable(answer):
+                run.start(later(answer))
+            else:
+                reply(Answer(request.run, request.id, answer))
+        except (Exception, Crash) as error:
+            fail(error)
+
+    def _survives(self, error: BaseException) -> bool:
+        """Whether a strategy's exception is one to report, and not a way to play dead."""
+        if isinstance(error, Crash):
+            self.stop(FairwireError("crashed at a query, as the strategy `crashing` does"))
+        log("strategy failed", player=self.link.name, error=repr(error))
+        return not isinstance(error, Crash | Silence)
+
+    def _glimpse(self, run: _Run, tick: Tick) -> None:
+        """Only the newest tick is kept, so a player who was paused has no queue to work off."""
+        if tick.number >= run.last_tick and "knives" in self._strategy.supports:
+            run.last_tick, run.unseen = tick.number, tick
+            if not run.looking:
+                run.looking = True
+                run.start(self._look(run))
+
+    async def _look(self, run: _Run) -> None:
+        while run.unseen:
+            await asyncio.sleep(0 if run.unseen.ack else _CATCH_UP)
+            tick, run.unseen = run.unseen, None
+            try:
+                if response := await hand.respond(self._strategy, tick):
+                    self.link.send(run.referee, response)
+            except (Exception, Crash) as error:  # the referee finds out at her next query
+                self._survives(error)
+        run.looking = False
+
+    def _negotiate(self, run: _Run, poll: Poll) -> None:
+        self._need("negotiation")
+        if poll.rationality not in RATIONALITIES or poll.payments not in SPLITS:
+            raise _Refusal("unsupported", "I do not know that rationality, or those payments")
+        if self.link.name not in poll.players:
+            raise _Refusal("malformed", "I am not among the players")
+        if run.negotiator is None:
+            run.negotiator = Negotiator(self.link, run.referee, self._strategy, poll)
+            run.start(self._search(run, run.negotiator))
+        if run.broken:
+            raise _Refusal("failed", run.broken)
+        run.negotiator.poll(poll)
+
+    async def _search(self, run: _Run, negotiator: Negotiator) -> None:
+        try:
+            await negotiator.search()
+        except (Exception, Crash) as error:  # she will never report, so the next poll must say so
+            self._survives(error)
+            run.broken = printable(repr(error))

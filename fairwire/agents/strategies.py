@@ -1,11 +1,12 @@
 """How a player answers."""
 
+from inspect import isawaitable
 from random import Random
 from typing import Any
 
 from fairwire.errors import unknown
 from fairwire.model.goods import GoodsValuation
-from fairwire.protocols.query import Query
+from fairwire.protocols.query import A, Query
 
 
 class Silence(Exception):
@@ -24,7 +25,11 @@ class Strategy:
 
     @property
     def supports(self) -> tuple[str, ...]:
-        return ("goods",) if isinstance(self.valuation, GoodsValuation) else ("cake", "knives")
+        return (
+            ("goods", "negotiation")
+            if isinstance(self.valuation, GoodsValuation)
+            else ("cake", "knives")
+        )
 
     def answer(self, query: Query[Any]) -> Any:
         return query.honest(self.valuation)
@@ -51,6 +56,12 @@ class Crashing(Strategy):
 class Garbled(Strategy):
     def answer(self, query: Query[Any]) -> Any:
         return self.rng.randbytes(8)
+
+
+async def consult(strategy: Strategy, query: Query[A]) -> A:
+    """A strategy's answer for the agent's own use, checked as a referee would check it."""
+    answer = strategy.answer(query)
+    return query.settle(await answer if isawaitable(answer) else answer)
 
 
 STRATEGIES: dict[str, type[Strategy]] = {

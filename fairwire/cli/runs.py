@@ -80,7 +80,7 @@ def protocols(as_json: flags.Json = False) -> None:
     from rich.console import Console
 
     from fairwire.report import catalogue
-    from fairwire.report.terminal import grid
+    from fairwire.report.layout import grid
 
     if as_json:
         print(json.dumps(catalogue.records()))

@@ -1,6 +1,6 @@
 """Scenarios: who plays which procedure, with what valuation."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
@@ -22,6 +22,7 @@ class Player:
     valuation: Any = None
     _: KW_ONLY
     strategy: Any = "honest"
+    endowment: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "name", clean_name(self.name))
@@ -106,7 +107,9 @@ def plan_for(scenario: Scenario, protocol: str | None, options: Mapping[str, Any
         if not protocol:
             raise InputError("no protocol is named; `fairwire protocols` lists them")
         names = [player.name for player in scenario.players]
-        return make_plan(protocol, names, scenario.options | table(options), scenario.goods)
+        endowments = {each.name: each.endowment for each in scenario.players if each.endowment}
+        chosen = scenario.options | table(options)
+        return make_plan(protocol, names, chosen, scenario.goods, endowments)
 
 
 def _goods(given: Iterable[str] | None, players: Iterable[Player]) -> tuple[str, ...] | None:
@@ -143,4 +146,4 @@ def _player(place: int, entry: object) -> Player:
         return Player(**table(entry))
 
 
-_PLAYER_KEYS = ["name", "valuation", "strategy"]
+_PLAYER_KEYS = ["name", "valuation", "strategy", "endowment"]

@@ -49,6 +49,7 @@ class Writer:
             protocol=plan.procedure.name,
             players=plan.players,
             goods=plan.goods,
+            endowments=plan.endowments,
             options=plan.options.model_dump(),
         )
         self.flush()
@@ -118,7 +119,9 @@ def read(path: Path) -> Transcript:
             )
         with located(f"line {lines[0].number}"):
             goods = None if head.get("goods") is None else rows(head["goods"], "goods")
-            plan = make_plan(head["protocol"], head["players"], head["options"], goods)
+            if not isinstance(brought := head.get("endowments", {}), dict):
+                raise InputError("this run has no proper 'endowments'")
+            plan = make_plan(head["protocol"], head["players"], head["options"], goods, brought)
         transcript = Transcript(head["run"], plan, lines[1:])
         for line in transcript.lines:
             with located(f"line {line.number}"):

@@ -5,6 +5,7 @@ from dataclasses import replace
 from fairwire.agents.strategies import Strategy, find_strategy, make_strategy
 from fairwire.errors import InputError, located
 from fairwire.formats.scenario import Scenario, source_of
+from fairwire.launcher.hindsight import measured
 from fairwire.protocols.plan import Plan
 from fairwire.protocols.result import Result
 from fairwire.protocols.verdicts import judged
@@ -33,6 +34,9 @@ async def conducted(referee: Referee, plan: Plan, strategies: Cast) -> Result:
     result = await referee.conduct()
     if result.status == "aborted":
         return result
+    if result.deals is not None and len(strategies) == len(plan.players):
+        valuations = {player: strategy.valuation for player, strategy in strategies.items()}
+        result = await measured(result, valuations, referee.progress)
     known = {
         player: true_view(plan, result.allocation, player, strategy.valuation)
         for player, strategy in strategies.items()

@@ -49,22 +49,29 @@ def play(
     """Queries go straight to the strategies. All else takes agents, on a virtual clock."""
     if remote := [player for player in plan.players if player not in strategies]:
         raise InputError(f"a run in memory needs a valuation for {listed(remote)}")
-    run = new_run()
+    run, progress = new_run(), progress or Progress()
     with transcripts.create(transcript) as writer:
         if writer:
             writer.begin(run, plan)
-        if broker is None and "knives" not in plan.needs:
-            seats = MemorySeats(strategies, progress or Progress())
+        if broker is None and not {"knives", "negotiation"} & set(plan.needs):
+            seats = MemorySeats(strategies, progress)
             return block_on(conducted(Referee(plan, seats, writer), plan, strategies))
-        among_agents = _among_agents(run, plan, strategies, writer, broker or MemoryBroker())
+        among_agents = _among_agents(
+            run, plan, strategies, writer, broker or MemoryBroker(), progress
+        )
         return block_on(among_agents, VirtualLoop)
 
 
 async def _among_agents(
-    run: str, plan: Plan, strategies: Cast, writer: transcripts.Writer | None, broker: MemoryBroker
+    run: str,
+    plan: Plan,
+    strategies: Cast,
+    writer: transcripts.Writer | None,
+    broker: MemoryBroker,
+    progress: Progress,
 ) -> Result:
     link = Link(f"referee~{run}", broker.connection("referee"))
-    seats = WireSeats(link, run, plan, Progress())
+    seats = WireSeats(link, run, plan, progress)
 
     async def serve(player: str) -> None:
         try:

@@ -42,6 +42,11 @@ def exact(value: object, what: str) -> Fraction:
         raise InputError(f"{what} must lie between 1e-100 and 1e100 in size, or be 0")
     if isinstance(value, Rational):
         return Fraction(int(value.numerator), int(value.denominator))
+    return meant(number)
+
+
+def meant(number: float) -> Fraction:
+    """The shortest decimal that is this float; or, if that is long, a simple fraction that is."""
     written = Fraction(Decimal(repr(number)))
     if written.denominator > 10**12:
         simple = written.limit_denominator(10**5)

@@ -9,6 +9,7 @@ from fairwire.protocols import (
     envy_cycle,
     even_paz,
     four_with_three_cuts,
+    negotiation,
     round_robin,
     selfridge_conway,
     steinhaus,
@@ -30,6 +31,7 @@ PROCEDURES: dict[str, Procedure] = {
         central.PROCEDURE,
         round_robin.PROCEDURE,
         envy_cycle.PROCEDURE,
+        negotiation.PROCEDURE,
     )
 }
 

@@ -1,13 +1,15 @@
 """What a referee knows before a run: the procedure, who plays, and the options. No valuation."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from pydantic import ValidationError
 
-from fairwire.errors import InputError, counted, listed, shown, unknown
+from fairwire.errors import InputError, counted, listed, located, shown, unknown
+from fairwire.model.languages import speller
 from fairwire.model.names import distinct_names
+from fairwire.model.written import rows
 from fairwire.protocols.catalogue import PROCEDURES, find
 from fairwire.protocols.options import Options
 from fairwire.protocols.procedure import Procedure, Promises
@@ -24,6 +26,7 @@ class Plan:
     players: tuple[str, ...]
     options: Options
     goods: tuple[str, ...] | None = None  # None for a cake
+    endowments: dict[str, tuple[str, ...]] = field(default_factory=dict)
 
     @property
     def promises(self) -> Promises:
@@ -56,6 +59,7 @@ def make_plan(
     players: Iterable[object],
     options: Mapping[str, object],
     goods: Iterable[object] | None = None,
+    endowments: Mapping[str, object] | None = None,
 ) -> Plan:
     procedure = find(protocol)
     names = distinct_names(players, "players")
@@ -80,7 +84,19 @@ def make_plan(
         )
     read = _read_options(procedure, options)
     read.check_for(len(names))
-    return Plan(procedure, names, read, None if goods is None else distinct_names(goods, "goods"))
+    listing = None if goods is None else distinct_names(goods, "goods")
+    return Plan(procedure, names, read, listing, _endowments(endowments or {}, listing or ()))
+
+
+def _endowments(given: Mapping[str, object], goods: tuple[str, ...]) -> dict[str, tuple[str, ...]]:
+    spell, owners, endowments = speller(goods, "good"), dict[str, str](), {}
+    for player, bundle in given.items():
+        with located(f"player {shown(player)}: endowment"):
+            endowments[player] = tuple(map(spell, distinct_names(rows(bundle, "it"), "goods")))
+            for good in endowments[player]:
+                if owners.setdefault(good, player) != player:
+                    raise InputError(f"{good} already belongs to {owners[good]}")
+    return endowments
 
 
 def _read_options(procedure: Procedure, given: Mapping[str, object]) -> Options:

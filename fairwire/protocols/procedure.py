@@ -1,13 +1,14 @@
 """What a procedure declares, and the table at which its coordinator sits."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Awaitable, Callable, Iterable, Mapping, Sequence
+from collections.abc import Awaitable, Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Generic, TypeVar
 
 from fairwire.model.piece import Piece, split
 from fairwire.model.problem import Problem, Solution
+from fairwire.protocols.deals import Closing, Ledger
 from fairwire.protocols.options import Options
 from fairwire.protocols.query import A, Query
 from fairwire.protocols.sweep import Halt, Sweep
@@ -21,8 +22,10 @@ Bundles = dict[str, tuple[str, ...]]
 class Table(ABC, Generic[O]):
     """All that a coordinator sees: the players in order, the options, and legal answers."""
 
-    def __init__(self, players: tuple[str, ...], goods: tuple[str, ...], options: O) -> None:
-        self.players, self.goods = players, goods
+    def __init__(
+        self, players: tuple[str, ...], goods: tuple[str, ...], endowments: Bundles, options: O
+    ) -> None:
+        self.players, self.goods, self.endowments = players, goods, endowments
         self.options = options
         self.cuts: set[float] = set()
         self.notes: dict[str, Any] = {}  # fields of the result that only this procedure has
@@ -38,6 +41,14 @@ class Table(ABC, Generic[O]):
     @abstractmethod
     async def optimise(self, problem: Problem) -> Solution:
         """Solve, within the options' `time_limit`."""
+
+    @abstractmethod
+    async def notarise(self, ledger: Ledger, kinds: int) -> Closing:
+        """Enter the players' deals in the ledger, until the first `kinds` kinds have run out."""
+
+    @property
+    @abstractmethod
+    def at_fault(self) -> Collection[str]: ...
 
     async def ask(self, player: str, query: Query[A]) -> A:
         (answer,) = await self.ask_all([(player, query)])

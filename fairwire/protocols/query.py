@@ -30,8 +30,8 @@ class Query(ABC, Generic[A]):
     answer_type: ClassVar[Any]
     expects: ClassVar[str]  # the answer's type in words
 
-    def __init_subclass__(cls) -> None:
-        if "type" in vars(cls):
+    def __init_subclass__(cls, *, wire: bool = True) -> None:
+        if wire and "type" in vars(cls):
             QUERIES[cls.type] = cls
 
     @property

@@ -32,6 +32,16 @@ class Verdict:
     detail: str
 
 
+@dataclass(frozen=True)
+class Deal:
+    """The parties' bundles after a deal, what each paid, and the welfare then, where known."""
+
+    kind: str
+    bundles: dict[str, tuple[str, ...]]
+    payments: dict[str, float]
+    welfare: float | None = None
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """Who gets what, what it cost to find out, and which promises held."""
@@ -64,6 +74,15 @@ class Result:
     gap: float | None = None
     feasible: bool | None = None
     revealed: bool | None = None
+    endowment: dict[str, tuple[str, ...]] | None = None
+    deals: tuple[Deal, ...] | None = None
+    payments: dict[str, float] | None = None
+    stopped: str | None = None
+    exhausted: tuple[str, ...] | None = None
+    expired: tuple[tuple[str, str], ...] | None = None
+    start_welfare: float | None = None
+    optimum: float | None = None
+    distance: float | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The result as `--json` prints it."""

@@ -26,9 +26,16 @@ def judged(
         result,
         values={view.player: view.values for view in seen},
         utilities={view.player: view.own for view in seen},
-        explanations={view.player: explain(view, count, cake=cake) for view in seen},
+        explanations={
+            view.player: explain(view, count, cake=cake) + _money(result, view) for view in seen
+        },
         promises=tuple(_verdicts(plan, result, owed)),
     )
+
+
+def _money(result: Result, view: View) -> str:
+    paid = (result.payments or {}).get(view.player)
+    return f" Besides that, you {'pay' if paid > 0 else 'receive'} {abs(paid):.6g}." if paid else ""
 
 
 def _verdicts(plan: Plan, result: Result, owed: Mapping[str, View | None]) -> Iterator[Verdict]:
@@ -72,6 +79,24 @@ def _verdicts(plan: Plan, result: Result, owed: Mapping[str, View | None]) -> It
 
 
 def _optimality(result: Result) -> str:
+    if result.stopped:
+        among = " among those present" if result.faults else ""
+        spent = (
+            f"no {listed(result.exhausted).replace(' and ', ' or ')} deal is left{among}"
+            if result.exhausted
+            else ""
+        )
+        ending = "" if result.stopped == "no deal left" else f"stopped ({result.stopped})"
+        found = "; ".join(filter(None, [ending, spent])) or "no kind of deal was exhausted"
+        if result.optimal:
+            goal = (
+                "Pareto efficient"
+                if result.objective == "pareto"
+                else f"the {result.objective} optimum"
+            )
+            additive = ", and all values are additive" if len(result.exhausted or ()) == 1 else ""
+            return f"{found}{additive}, so this is {goal}"
+        return f"{found}; optimality does not follow"
     if result.optimal:
         among = "" if result.among in ("all", None) else f" {result.among}"
         return f"proven: no{among} allocation is better by the {result.objective} objective"

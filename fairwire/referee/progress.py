@@ -1,5 +1,6 @@
 """What a run has to say while it goes on."""
 
+import asyncio
 from collections.abc import Mapping, Sequence
 
 from fairwire.errors import listed
@@ -9,6 +10,15 @@ class Progress:
     """Says nothing. A subclass overrides `say`, or single events."""
 
     interruptible = False  # whether a person is there, whose Ctrl-C ends a search but not the run
+
+    def absorbs_interrupt(self) -> bool:
+        """Called on cancellation: whether to end the search in hand and let the run finish."""
+        if self.interruptible and (task := asyncio.current_task()):
+            task.uncancel()
+        return self.interruptible
+
+    def deal(self, count: int) -> None:
+        pass
 
     def say(self, text: str) -> None:
         pass

@@ -9,7 +9,7 @@ which answers come, so the same answers always give the same run.
 import asyncio
 import secrets
 import time
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -17,6 +17,7 @@ from fairwire.errors import FairwireError, PlayerError
 from fairwire.formats.transcript import Writer
 from fairwire.logs import log
 from fairwire.model.problem import Problem, Solution
+from fairwire.protocols.deals import Closing, Ledger, Terms
 from fairwire.protocols.plan import Plan
 from fairwire.protocols.procedure import Table
 from fairwire.protocols.query import A, Query
@@ -33,9 +34,10 @@ def new_run() -> str:
 
 class Referee(Table[Any]):
     def __init__(self, plan: Plan, seats: Seats, transcript: Writer | None = None) -> None:
-        super().__init__(plan.players, plan.goods or (), plan.options)
+        super().__init__(plan.players, plan.goods or (), plan.endowments, plan.options)
         self.views: dict[str, View] = {}  # what the players said in the audit
         self._plan, self._seats, self._transcript = plan, seats, transcript
+        self.progress = seats.progress
         self._faults: dict[str, Fault] = {}
         self._heard: dict[int, Any] = {}
         self._asked = self._rounds = 0
@@ -55,10 +57,33 @@ class Referee(Table[Any]):
 
     async def ask_all(self, questions: Iterable[tuple[str, Query[A]]]) -> list[A]:
         answers = await self._round(questions)
+        self._abort_if_asked()
+        return answers
+
+    @property
+    def at_fault(self) -> Collection[str]:
+        return self._faults
+
+    def _abort_if_asked(self) -> None:
         if self._faults and self.options.on_fault == "abort":
             fault = next(iter(self._faults.values()))
             raise Aborted(f"{fault.player} {fault.detail}")
-        return answers
+
+    async def notarise(self, ledger: Ledger, kinds: int) -> Closing:
+        def record(terms: Terms) -> None:
+            if self._transcript:
+                self._transcript.write("deal", terms=vars(terms))
+                self._transcript.flush()
+
+        if self._transcript:
+            self._transcript.flush()
+        closing = await self._seats.notarise(ledger, kinds, self._faults, record)
+        if self._transcript:
+            self._transcript.write("closing", **vars(closing))
+        for player, kind, detail in closing.faults:
+            self._faults.setdefault(player, Fault(player, kind, detail))
+        self._abort_if_asked()
+        return closing
 
     async def sweep(self, sweep: Sweep) -> Halt:
         if self._transcript:

@@ -2,13 +2,15 @@
 
 import json
 from collections import deque
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
-from typing import Any
+from itertools import chain
+from typing import Any, TypeVar
 
 from fairwire.errors import PlayerError, printable, shown
 from fairwire.formats.transcript import Line, Transcript
 from fairwire.model.problem import Problem, Solution
+from fairwire.protocols.deals import Closing, Ledger, Terms
 from fairwire.protocols.query import adapter
 from fairwire.protocols.result import Result
 from fairwire.protocols.sweep import Halt, Sweep
@@ -18,13 +20,17 @@ from fairwire.referee.seats import Aborted, Hear, Mismatch, Request, Seats
 # Time is not replayed, and the wording of a verdict or a reason may change between releases.
 _UNCHECKED = {"seconds", "promises", "reason", "explanations"}
 
+T = TypeVar("T")
+
 
 class RecordedSeats(Seats):
     def __init__(self, transcript: Transcript) -> None:
         self.queries: dict[int, Line] = {}
         self._replies: dict[int, Line] = {}
-        self._halts = deque(line for line in transcript.lines if line.fields["event"] == "halt")
-        self._solutions = [line for line in transcript.lines if line.fields["event"] == "solution"]
+        self._events: dict[str, deque[Line]] = {
+            event: deque(line for line in transcript.lines if line.fields["event"] == event)
+            for event in ("halt", "solution", "deal", "closing")
+        }
         for line in transcript.lines:
             event = line.fields["event"]
             if event in ("query", "answer", "fault"):
@@ -33,7 +39,7 @@ class RecordedSeats(Seats):
                     raise Mismatch(f"line {line.number} repeats the id {line.fields['id']}")
 
     def unused(self) -> Line | None:
-        lines = [*self.queries.values(), *self._replies.values(), *self._halts, *self._solutions]
+        lines = [*self.queries.values(), *self._replies.values(), *chain(*self._events.values())]
         return min(lines, key=lambda line: line.number, default=None)
 
     async def put(self, requests: Sequence[Request], hear: Hear) -> None:
@@ -41,9 +47,7 @@ class RecordedSeats(Seats):
             hear(request, self.recorded(request))
 
     async def sweep(self, sweep: Sweep, absent: Collection[str]) -> Halt:
-        if not self._halts:
-            raise Aborted("where the knife halted is not recorded")
-        line = self._halts.popleft()
+        line = self._next("halt")
         step, caller = line.fields["step"], line.fields["caller"]
         on_track = sweep.first <= step <= sweep.last and line.fields["knife"] == sweep.position(
             step
@@ -54,13 +58,8 @@ class RecordedSeats(Seats):
 
     async def optimise(self, problem: Problem, seconds: float) -> Solution:
         """The recorded solution, since a search may break ties or run out of time differently."""
-        if not self._solutions:
-            raise Aborted("the solver's allocation is not recorded")
-        line = self._solutions.pop(0)
-        try:
-            claimed: Solution = adapter(Solution).validate_python(line.fields)
-        except ValueError:
-            raise Mismatch(f"line {line.number} holds no solution") from None
+        line = self._next("solution")
+        claimed = _read(Solution, line, line.fields)
         if claimed.allocation and not problem.admits(claimed.allocation):
             raise Mismatch(f"line {line.number} is not an allocation of the kind asked for")
         if claimed.allocation and claimed.proven:
@@ -74,6 +73,30 @@ class RecordedSeats(Seats):
             if not again.proven:
                 raise Mismatch(f"line {line.number} is called optimal; time ran out to confirm it")
         return claimed
+
+    async def notarise(
+        self, ledger: Ledger, kinds: int, absent: Collection[str], record: Callable[[Terms], None]
+    ) -> Closing:
+        while self._events["deal"]:
+            line = self._next("deal")
+            terms = _read(Terms, line, line.fields.get("terms"))
+            if objection := ledger.objection(terms):
+                raise Mismatch(f"line {line.number}: the ledger cannot enter this: {objection}")
+            ledger.enter(terms)
+        line = self._next("closing")
+        closing = _read(Closing, line, line.fields)
+        named = {name for pair in closing.expired for name in pair} | {f[0] for f in closing.faults}
+        if closing.exhausted > kinds or not named <= ledger.bundles.keys():
+            raise Mismatch(f"line {line.number}: the negotiation cannot have closed like this")
+        closing.faults = [
+            (p, printable(kind), printable(why, 1000)) for p, kind, why in closing.faults
+        ]
+        return closing
+
+    def _next(self, event: str) -> Line:
+        if not self._events[event]:
+            raise Aborted(f"a {event} is not recorded")
+        return self._events[event].popleft()
 
     def recorded(self, request: Request) -> object:
         """What the player replied; raises Aborted if the transcript stops short of it."""
@@ -116,6 +139,14 @@ async def replay(transcript: Transcript) -> Result:
                 f"the result has {key} {shown(claim)}, but the answers give {shown(ours.get(key))}"
             )
     return replace(found, seconds=recorded.seconds)
+
+
+def _read(kind: type[T], line: Line, fields: object) -> T:
+    try:
+        found: T = adapter(kind).validate_python(fields)
+    except ValueError:
+        raise Mismatch(f"line {line.number} is not a proper {line.fields['event']}") from None
+    return found
 
 
 def _claims(result: Result) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from fairwire.errors import FairwireError
 from fairwire.model.problem import Problem, Solution
+from fairwire.protocols.deals import Closing, Ledger, Terms
 from fairwire.protocols.query import Query
 from fairwire.protocols.result import Result
 from fairwire.protocols.sweep import Halt, Sweep
@@ -47,6 +48,11 @@ class Seats(ABC):
 
     async def optimise(self, problem: Problem, seconds: float) -> Solution:
         return await solving.solve(problem, seconds, self.progress)
+
+    async def notarise(
+        self, ledger: Ledger, kinds: int, absent: Collection[str], record: Callable[[Terms], None]
+    ) -> Closing:
+        raise Aborted("these players cannot reach each other to negotiate")
 
     async def dismiss(self, result: Result) -> None:  # noqa: B027
         """Tell the players how it ended."""

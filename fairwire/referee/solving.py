@@ -38,10 +38,8 @@ async def solve(
             stopped = True
             for search in searches:
                 search.stopped = True
-            if not progress.interruptible:
+            if not progress.absorbs_interrupt():
                 raise
-            if task := asyncio.current_task():
-                task.uncancel()
         if searches and not working.done() and not method:
             best, gap = searches[0].utilities, searches[0].gap
             welfare = problem.objective.welfare(best) if best else None

@@ -2,19 +2,24 @@
 
 import asyncio
 import math
+import secrets
 from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
+from itertools import count
 from typing import cast
 
 from fairwire.broker.courier import Courier, Reply
 from fairwire.broker.link import Link
 from fairwire.errors import BrokerError, FairwireError, PlayerError, listed, printable
-from fairwire.protocols.messages import Answer, Ask, End, Error, Invite, Message, Presence
+from fairwire.protocols.deals import Closing, Confirm, Ledger, Report, Terms
+from fairwire.protocols.messages import Answer, Ask, End, Error, Invite, Message, Numbered, Presence
+from fairwire.protocols.negotiation import Settings
 from fairwire.protocols.plan import Plan
 from fairwire.protocols.result import Result
 from fairwire.protocols.sweep import Halt, Hand, KnifeOptions, Sweep
 from fairwire.referee.knife import Knife
+from fairwire.referee.notary import Notary
 from fairwire.referee.progress import Progress
 from fairwire.referee.seats import Aborted, Hear, Request, Seats
 
@@ -32,14 +37,18 @@ class WireSeats(Seats):
         aliases: Mapping[str, str] | None = None,
     ) -> None:
         """`aliases` gives the name on the wire of any player who does not go by her own."""
-        self._link, self._run, self._plan, self.progress = link, run, plan, progress
-        self._addresses = {name: (aliases or {}).get(name, name) for name in plan.players}
-        self._seated = {address: name for name, address in self._addresses.items()}
+        self.link, self.run, self._plan, self.progress = link, run, plan, progress
+        self.addresses: Mapping[str, str] = {
+            name: (aliases or {}).get(name, name) for name in plan.players
+        }
+        self._seated = {address: name for name, address in self.addresses.items()}
         self._invite = Invite(run, 0, plan.procedure.name, plan.needs)
         self._courier = Courier(link)
         self._courier.on_outage = self._outage
         self._knife = Knife(run, partial(link.broadcast, run), progress)
-        self._last_id = 0
+        self._notary: Notary | None = None
+        # Polls and farewells are not recorded, so their ids keep clear of the queries'.
+        self._ids = count(secrets.randbits(48) + 2**48)
         self._joined: set[str] = set()
         self._offline: set[str] = set()
         self._dead: dict[str, str] = {}
@@ -53,7 +62,7 @@ class WireSeats(Seats):
     def bury(self, player: str, cause: str) -> None:
         """A player is known to be gone for good, so there is no need to wait for her."""
         self._dead[player] = cause
-        self._courier.give_up(self._addresses[player])
+        self._courier.give_up(self.addresses[player])
 
     def fail(self, failure: FairwireError) -> None:
         self._failure = self._failure or failure
@@ -63,7 +72,7 @@ class WireSeats(Seats):
     async def gather(self) -> None:
         wait = self._plan.options.wait
         for player in self._plan.players:
-            self._post(player, self._invite, wait or math.inf, partial(self._join, player))
+            self.post(player, self._invite, wait or math.inf, partial(self._join, player))
         news = asyncio.create_task(self._report_missing())
         try:
             await self._replies()
@@ -72,45 +81,68 @@ class WireSeats(Seats):
 
     async def put(self, requests: Sequence[Request], hear: Hear) -> None:
         def done(request: Request, reply: Reply | None) -> None:
-            hear(request, reply.value if isinstance(reply, Answer) else self._fault(request, reply))
+            hear(
+                request,
+                reply.value
+                if isinstance(reply, Answer)
+                else self.fault(request.player, request.query.type, reply),
+            )
 
         timeout = self._plan.options.timeout
         for request in requests:
-            self._last_id = request.id
-            ask = Ask(self._run, request.id, request.query)
-            self._post(request.player, ask, timeout, partial(done, request))
+            ask = Ask(self.run, request.id, request.query)
+            self.post(request.player, ask, timeout, partial(done, request))
         await self._replies()
 
     async def sweep(self, sweep: Sweep, absent: Collection[str]) -> Halt:
         tick = cast(KnifeOptions, self._plan.options).tick
         return await self._knife.move(sweep, tick, {*absent, *self._dead})
 
+    async def notarise(
+        self, ledger: Ledger, kinds: int, absent: Collection[str], record: Callable[[Terms], None]
+    ) -> Closing:
+        self._notary = Notary(
+            self, ledger, kinds, cast(Settings, self._plan.options), absent, record
+        )
+        try:
+            return await self._notary.preside()
+        finally:
+            self._notary, self._awaited = None, 0
+            self._courier.clear()
+
+    def next_id(self) -> int:
+        return next(self._ids)
+
+    def check(self) -> None:
+        if self._failure:
+            raise self._failure
+
     async def dismiss(self, result: Result) -> None:
         self._courier.clear()
         self._awaited, self._failure = 0, None
-        if self._link.connection.up:
+        if self.link.connection.up:
             absent = self._offline | {fault.player for fault in result.faults}
             present, self._joined = self._joined, set()
             for player in present:
                 share = result.allocation.get(player)
-                end = End(self._run, self._last_id + 1, result.status, share)
+                end = End(self.run, self.next_id(), result.status, share)
                 if player in absent:
-                    self._link.send(self._addresses[player], end)
+                    self.link.send(self.addresses[player], end)
                 else:
-                    self._post(player, end, _FAREWELL, lambda reply: None)
+                    self.post(player, end, _FAREWELL, lambda reply: None)
             with suppress(FairwireError, TimeoutError):
                 async with asyncio.timeout(2 * _FAREWELL):
                     await self._replies()
         self._courier.clear()
 
-    def _post(
+    def post(
         self,
         player: str,
-        message: Invite | Ask | End,
+        message: Numbered,
         timeout: float,
         done: Callable[[Reply | None], None],
     ) -> None:
-        def count(reply: Reply | None) -> None:
+        def tally(reply: Reply | None) -> None:
             done(reply)
             self._awaited -= 1
             if not self._awaited and self._all_in and not self._all_in.done():
@@ -120,11 +152,10 @@ class WireSeats(Seats):
             done(None)
         else:
             self._awaited += 1
-            self._courier.post(self._addresses[player], message, timeout, count)
+            self._courier.post(self.addresses[player], message, timeout, tally)
 
     async def _replies(self) -> None:
-        if self._failure:
-            raise self._failure
+        self.check()
         if self._awaited:
             self._all_in = asyncio.get_running_loop().create_future()
             await self._all_in
@@ -150,8 +181,7 @@ class WireSeats(Seats):
             wait = self._plan.options.wait
             self.fail(Aborted(f"{listed(self._missing())} did not join within {wait:g} s"))
 
-    def _fault(self, request: Request, reply: Error | None) -> PlayerError:
-        player, move = request.player, request.query.type
+    def fault(self, player: str, move: str, reply: Error | None) -> PlayerError:
         if reply:
             said = printable(f"{reply.code}: {reply.detail}" if reply.detail else reply.code)
             return PlayerError("error", f"answered {move} with an error ({said})")
@@ -164,13 +194,16 @@ class WireSeats(Seats):
 
     def _receive(self, sender: str, message: Message) -> None:
         player = self._seated.get(sender)
-        if player is None or getattr(message, "run", None) != self._run:
+        if player is None or getattr(message, "run", None) != self.run:
             return
         self._garbage.pop(player, None)
         if isinstance(message, Hand):
             self._knife.hear(player, message)
+        elif isinstance(message, Confirm | Report):
+            if self._notary:
+                self._notary.hear(player, message)
         elif isinstance(message, Error) and message.code == "unknown-run":
-            self._link.send(sender, self._invite)  # she was restarted; the query stays open
+            self.link.send(sender, self._invite)  # she was restarted; the query stays open
         elif isinstance(message, Answer | Error):
             self._courier.hear(sender, message)
 
@@ -194,12 +227,12 @@ class WireSeats(Seats):
                 self.fail(Aborted(f"{player} does not support {needed}"))
             return
         if player in self._joined:
-            self._link.send(name, self._invite)
+            self.link.send(name, self._invite)
         self._courier.hurry(name)
 
     def _outage(self, seconds: float) -> None:
         if seconds > (limit := self._plan.options.reconnect):
-            where = self._link.connection
+            where = self.link.connection
             self.fail(
                 BrokerError(f"lost the broker at {where}; it was not back within {limit:g} s")
             )

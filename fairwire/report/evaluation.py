@@ -8,7 +8,8 @@ from rich.text import Text
 from fairwire.errors import listed
 from fairwire.model.evaluation import Evaluation
 from fairwire.protocols.result import Result
-from fairwire.report.terminal import MARKS, figure, grid, print_sections, sections, share_text
+from fairwire.report.layout import MARKS, figure, grid, print_sections, share_text
+from fairwire.report.terminal import sections
 
 
 def show(evaluation: Evaluation, goods: tuple[str, ...] | None, console: Console) -> None:

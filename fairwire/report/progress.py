@@ -5,7 +5,7 @@ import sys
 import time
 from collections.abc import Mapping, Sequence
 
-from fairwire.errors import printable
+from fairwire.errors import counted, printable
 from fairwire.referee.progress import Progress
 
 _FRAME = 1 / 60
@@ -26,6 +26,10 @@ class TerminalProgress(Progress):
         if self._live and time.monotonic() - self._drawn_at >= _FRAME:
             width = max(min(shutil.get_terminal_size().columns - 11, 72), 4)
             self._draw(f"  {knife_line(width, start, knife, hands)} {knife:.3f}")
+
+    def deal(self, count: int) -> None:
+        if self._live and time.monotonic() - self._drawn_at >= _FRAME:
+            self._draw(f"{counted(count, 'deal')} so far; Ctrl-C ends the negotiation")
 
     def clear(self) -> None:
         self._erase()

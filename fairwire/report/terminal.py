@@ -1,56 +1,28 @@
 """A result in the terminal. Names go in as Text, never as markup."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import groupby
-from typing import Any, cast
+from typing import cast
 
 from rich.cells import cell_len
 from rich.console import Console, RenderableType
-from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
 from fairwire.errors import counted, listed
 from fairwire.model.numbers import TOLERANCE
-from fairwire.model.piece import Piece, describe
+from fairwire.model.piece import Piece
 from fairwire.protocols.result import Result
+from fairwire.report import deals
+from fairwire.report.layout import MARKS, MOST_ROWS, figure, grid, print_sections, share_text
 from fairwire.report.palette import SHADES, colour
 
-_MOST_ROWS = 40
 _WIDEST_BAR = 72
-
-MARKS = {True: Text("✓", "green"), False: Text("✗", "red"), None: Text("?", "yellow")}
 
 
 def show(result: Result, console: Console) -> None:
     console.print(_headline(result))
     print_sections(sections(result, console), console)
-
-
-def print_sections(parts: Iterable[RenderableType], console: Console) -> None:
-    for section in parts:
-        console.print()
-        console.print(Padding(section, (0, 0, 0, 2), expand=False))
-
-
-def grid(*headers: str | Text, numbers_from: int | None = None) -> Table:
-    table = Table(box=None, pad_edge=False, header_style="dim", show_header=any(headers))
-    for place, header in enumerate(headers):
-        numeric = numbers_from is not None and place >= numbers_from
-        table.add_column(header, justify="right" if numeric else "left", overflow="fold")
-    return table
-
-
-def figure(value: Any) -> str:
-    if isinstance(value, list | tuple):
-        return ", ".join(map(figure, value[:_MOST_ROWS])) + ", …" * (len(value) > _MOST_ROWS)
-    return "?" if value is None else f"{value:.10g}" if abs(value) >= 1 else f"{value:.4g}"
-
-
-def share_text(share: Any) -> str:
-    if share and isinstance(share[0], str):
-        return ", ".join(share[:_MOST_ROWS]) + ", …" * (len(share) > _MOST_ROWS)
-    return describe(share, 4)
 
 
 def _worth(result: Result, value: float | None) -> str:
@@ -76,6 +48,8 @@ def sections(result: Result, console: Console) -> Iterator[RenderableType]:
     if result.goods is None and any(result.allocation.values()):
         width = max(min(console.width - 4, _WIDEST_BAR), 10)
         yield _bar(result, width, plain=console.color_system is None or console.no_color)
+    if result.deals is not None:
+        yield from deals.sections(result)
     if result.allocation:
         yield _shares(result, names)
         yield from _envy(result, names, console.width)
@@ -83,10 +57,10 @@ def sections(result: Result, console: Console) -> Iterator[RenderableType]:
         yield Text(f"Unallocated: {share_text(result.unallocated)}")
     if result.goods and result.explanations:
         told = grid("", "")
-        for name, sentence in list(result.explanations.items())[:_MOST_ROWS]:
+        for name, sentence in list(result.explanations.items())[:MOST_ROWS]:
             told.add_row(names[name], Text(sentence))
         yield told
-    if result.welfare is not None:
+    if result.welfare is not None and result.deals is None:
         yield Text(f"{result.objective} welfare: {figure(result.welfare)}", "bold")
     if result.promises:
         yield _promises(result)
@@ -120,14 +94,20 @@ def _bar(result: Result, width: int, *, plain: bool) -> Text:
 
 
 def _shares(result: Result, names: dict[str, Text]) -> Table:
+    paid = result.payments if any((result.payments or {}).values()) else None
     table = grid(
-        "player", "piece" if result.goods is None else "bundle", "own value", numbers_from=2
+        "player",
+        "piece" if result.goods is None else "bundle",
+        "own value",
+        *["paid"] * bool(paid),
+        numbers_from=2,
     )
-    for name in result.players[:_MOST_ROWS]:
+    for name in result.players[:MOST_ROWS]:
         worth = _worth(result, result.utilities.get(name))
-        table.add_row(names[name], Text(share_text(result.allocation[name])), worth)
-    if len(result.players) > _MOST_ROWS:
-        table.add_row("…", f"{len(result.players) - _MOST_ROWS:,} more, which --json lists")
+        money = [f"{paid[name]:.6g}"] if paid else []
+        table.add_row(names[name], Text(share_text(result.allocation[name])), worth, *money)
+    if len(result.players) > MOST_ROWS:
+        table.add_row("…", f"{len(result.players) - MOST_ROWS:,} more, which --json lists")
     return table
 
 
@@ -161,7 +141,7 @@ def _promises(result: Result) -> Table:
 
 
 def _faults(result: Result) -> Text:
-    lines = [f"{fault.player} {fault.detail}" for fault in result.faults[:_MOST_ROWS]]
-    if result.status == "degraded":
+    lines = [f"{fault.player} {fault.detail}" for fault in result.faults[:MOST_ROWS]]
+    if result.status == "degraded" and result.deals is None and not result.revealed:
         lines.append("A stand-in made any moves that were left to a player at fault.")
     return Text("\n".join(lines), "yellow")

@@ -1,0 +1,158 @@
+"""One player in one negotiation: she looks for deals, proposes them, and weighs those of others."""
+
+import asyncio
+from collections import Counter
+from collections.abc import Callable
+from contextlib import suppress
+from fractions import Fraction
+from functools import partial
+
+from fairwire.agents.bargains import Move, Survey
+from fairwire.agents.peers import Peers
+from fairwire.agents.strategies import Strategy, consult
+from fairwire.broker.link import Link
+from fairwire.logs import log
+from fairwire.model.goods import Allocation
+from fairwire.model.numbers import meant
+from fairwire.model.payments import SPLITS, payments_for
+from fairwire.model.rationality import RATIONALITIES
+from fairwire.protocols.deals import KINDS, Accept, Confirm, Entry, Poll, Propose, Report, Terms
+from fairwire.protocols.messages import Answer
+
+_TRIES = 2  # a deal that all accepted can still lapse, if the referee was restarted
+
+
+class Negotiator:
+    def __init__(self, link: Link, referee: str, strategy: Strategy, poll: Poll) -> None:
+        self._link, self._me, self._referee, self._run = link, link.name, referee, poll.run
+        self._strategy, self._timeout = strategy, poll.timeout
+        self._rule, self._split = RATIONALITIES[poll.rationality], SPLITS[poll.payments]
+        self.peers = Peers(link, poll.run, strategy, poll.timeout)
+        self.bundles: Allocation = {}
+        self._ledger, self._kinds = -1, 1
+        self._searched = self._exhausted = 0
+        self._absent: set[str] = set()
+        self._expired: dict[str, None] = {}
+        self._failures: Counter[object] = Counter()
+        self._news = asyncio.Event()
+
+    def poll(self, poll: Poll) -> None:
+        if poll.ledger > self._ledger:
+            self._advance(
+                poll.ledger, dict(zip(poll.players, map(frozenset, poll.bundles), strict=True))
+            )
+        if poll.ledger == self._ledger:
+            self._kinds = max(self._kinds, poll.kinds)
+        for player in set(poll.absent) - self._absent:
+            self._absent.add(player)
+            self.peers.courier.give_up(player)
+        self._news.set()
+        self._report()
+
+    def entry(self, entry: Entry) -> None:
+        """After a gap, the next poll brings the ledger up to date."""
+        if entry.ledger == self._ledger + 1 and entry.bundles.keys() <= self.bundles.keys():
+            self._advance(entry.ledger, {p: frozenset(b) for p, b in entry.bundles.items()})
+
+    async def consider(self, terms: Terms) -> bool:
+        """Her own test, on her own values. If it passes, she confirms to the referee herself."""
+        me = self._me
+        if terms.flaw() or me not in terms.after or not terms.after.keys() <= self.bundles.keys():
+            return False
+        if terms.ledger <= self._ledger and frozenset(terms.before[me]) != self.bundles[me]:
+            return False
+        lowest = await self._lowest(terms) if self._rule.compares else None
+        offer = Accept(self._rule, terms.before[me], terms.after[me], terms.payments[me], lowest)
+        if accepted := await consult(self._strategy, offer):
+            self.peers.request(self._referee, partial(Confirm, terms=terms))
+        return accepted
+
+    async def search(self) -> None:
+        """Try each kind of deal that is open, simplest first, and report when one runs out."""
+        while True:
+            await self._until(lambda: self._searched < self._kinds and self._me not in self._absent)
+            ledger, level = self._ledger, self._searched
+            present = {p: bundle for p, bundle in self.bundles.items() if p not in self._absent}
+            survey = Survey(self._me, present, self._rule, self.peers.quotes)
+            moves = await survey.moves(KINDS[level])
+            for move in moves:
+                await self._pursue(move)
+            if ledger == self._ledger:
+                self._searched += 1
+                # A deal that was found and not made still exists.
+                self._exhausted += self._exhausted == level and survey.complete and not moves
+                self._report()
+
+    def _advance(self, ledger: int, bundles: Allocation) -> None:
+        self.bundles = self.bundles | bundles
+        self._ledger, self._kinds, self._searched, self._exhausted = ledger, 1, 0, 0
+        self._news.set()
+
+    def _report(self) -> None:
+        if self._searched or self._expired:
+            progress = self._ledger, self._searched, self._exhausted, tuple(self._expired)
+            self._link.send(self._referee, Report(self._run, *progress))
+
+    async def _until(self, condition: Callable[[], bool]) -> None:
+        while not condition():
+            self._news.clear()
+            await self._news.wait()
+
+    async def _pursue(self, move: Move) -> None:
+        """Propose a move on the bundles of the moment, until it is made, refused or pointless."""
+        while terms := await self._terms_for(move):
+            deal = frozenset(terms.before.items()), frozenset(terms.after.items())
+            if self._failures[deal] >= _TRIES:
+                return
+            if not self._overtaken(terms):
+                await self._propose(terms)
+                self._failures[deal] += 1
+
+    async def _terms_for(self, move: Move) -> Terms | None:
+        parties = [p for p in self.bundles if any(p in route for route in move.values())]
+        if any(good not in self.bundles[giver] for good, (giver, _) in move.items()):
+            return None
+        if not (self._absent | self.peers.silent).isdisjoint(parties):
+            return None
+        ledger, before = self._ledger, {party: self.bundles[party] for party in parties}
+        after = {
+            party: bundle.difference(move) | {good for good in move if move[good][1] == party}
+            for party, bundle in before.items()
+        }
+        rows = await asyncio.gather(*(self.peers.quotes(p, [before[p], after[p]]) for p in parties))
+        quoted = {party: row for party, row in zip(parties, rows, strict=True) if row}
+        if len(quoted) < len(parties) or not self._rule.merit(*zip(*quoted.values(), strict=True)):
+            return None
+        gains = {party: meant(new) - meant(old) for party, (old, new) in quoted.items()}
+        free = dict.fromkeys(parties, 0.0)
+        payments = payments_for(gains, self._me, self._split) if self._rule.money else free
+        old, new = ({p: tuple(sorted(b)) for p, b in side.items()} for side in (before, after))
+        return Terms(ledger, old, new, payments) if payments else None
+
+    async def _propose(self, terms: Terms) -> None:
+        others = [party for party in terms.after if party != self._me]
+        asking = (self.peers.request(party, partial(Propose, terms=terms)) for party in others)
+        replies = dict(zip(others, await asyncio.gather(*asking), strict=True))
+        for party in (party for party, reply in replies.items() if reply is None):
+            log("proposal expired", proposer=self._me, party=party)
+            self._expired[party] = None
+            self._report()
+        agreed = all(
+            isinstance(reply, Answer) and reply.value is True for reply in replies.values()
+        )
+        if agreed and (self._me not in terms.after or await self.consider(terms)):
+            with suppress(TimeoutError):
+                async with asyncio.timeout(self._timeout):
+                    await self._until(lambda: self._overtaken(terms))
+
+    def _overtaken(self, terms: Terms) -> bool:
+        return any(
+            party in self._absent or self.bundles[party] != frozenset(bundle)
+            for party, bundle in terms.before.items()
+        )
+
+    async def _lowest(self, terms: Terms) -> Fraction | None:
+        """What the worst off of the other parties has, by her own word and not the proposer's."""
+        others = [party for party in terms.before if party != self._me]
+        asking = (self.peers.quotes(party, [frozenset(terms.before[party])]) for party in others)
+        return min((meant(row[0]) for row in await asyncio.gather(*asking) if row), default=None)
