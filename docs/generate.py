@@ -1,8 +1,10 @@
 """Rewrites the tables in the docs that are drawn from the code: `python docs/generate.py`."""
 
+import json
 import re
 from pathlib import Path
 
+from fairwire.conformance import specification
 from fairwire.protocols.catalogue import PROCEDURES
 from fairwire.protocols.options import Options
 from fairwire.report import catalogue
@@ -36,18 +38,33 @@ def options():
     return table(["option", "protocols", "default", "meaning"], rows)
 
 
-TABLES = {"procedures": procedures, "options": options}
+def clauses(section):
+    found = specification.clauses().items()
+    return table(["", "Clause"], [row for row in found if row[0].startswith(f"{section}.")])
+
+
+TABLES = {"procedures": procedures, "options": options, "clauses": clauses}
+
+
+def files():
+    lines = ",\n".join(json.dumps(each, ensure_ascii=False) for each in specification.vectors())
+    return {
+        "schemas.json": json.dumps(specification.schemas(), indent=1) + "\n",
+        "vectors.json": f"[\n{lines}\n]\n",
+    }
 
 
 def refreshed(text):
     return re.sub(
-        r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)",
-        lambda found: found[1] + TABLES[found[2]]() + found[3],
+        r"(<!-- generated: (\w+)([ \d]*) -->\n).*?(<!-- end -->)",
+        lambda found: found[1] + TABLES[found[2]](*found[3].split()) + found[4],
         text,
         flags=re.DOTALL,
     )
 
 
 if __name__ == "__main__":
+    for name, text in files().items():
+        (DOCS / name).write_text(text, "utf-8")
     for page in DOCS.glob("*.md"):
         page.write_text(refreshed(page.read_text("utf-8")), "utf-8")

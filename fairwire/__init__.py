@@ -7,6 +7,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from fairwire.agents.standalone import serve as serve
+    from fairwire.agents.standalone import serve_async as serve_async
+    from fairwire.agents.strategies import Strategy as Strategy
     from fairwire.errors import BrokerError as BrokerError
     from fairwire.errors import FairwireError as FairwireError
     from fairwire.errors import InputError as InputError
@@ -35,6 +38,8 @@ if TYPE_CHECKING:
 
 # Loaded on first use, so that `--help` is quick and a player's process stays small.
 _HOMES = {
+    "agents.standalone": ["serve", "serve_async"],
+    "agents.strategies": ["Strategy"],
     "errors": ["BrokerError", "FairwireError", "InputError"],
     "formats.scenario": ["Player", "Scenario", "load"],
     "launcher.api": ["play", "run", "run_async", "solve", "verify"],

@@ -8,12 +8,15 @@ being run again.
 import asyncio
 from collections.abc import Awaitable, Callable, Coroutine
 from dataclasses import dataclass, field
+from functools import partial
 from inspect import isawaitable
 from typing import Any
 
 from fairwire.agents import hand
+from fairwire.agents.loading import where_raised
+from fairwire.agents.mind import Mind, complain
 from fairwire.agents.negotiator import Negotiator
-from fairwire.agents.strategies import Crash, Silence, Strategy
+from fairwire.agents.strategies import Crash, Run, Silence
 from fairwire.broker.connection import Connection
 from fairwire.broker.link import Link
 from fairwire.errors import FairwireError, listed, printable
@@ -21,6 +24,7 @@ from fairwire.logs import log
 from fairwire.model.payments import SPLITS
 from fairwire.model.rationality import RATIONALITIES
 from fairwire.protocols.deals import Entry, Poll, Propose, Quote
+from fairwire.protocols.entry_points import extended
 from fairwire.protocols.messages import Answer, Ask, End, Error, Invite, Message, Numbered, Presence
 from fairwire.protocols.sweep import Tick
 
@@ -40,6 +44,7 @@ class _Refusal(Exception):
 @dataclass
 class _Run:
     referee: str
+    about: Run
     replies: dict[str, dict[int, Answer | Error | None]] = field(default_factory=dict)
     tasks: set[asyncio.Task[None]] = field(default_factory=set)
     last_tick: int = -1
@@ -54,13 +59,17 @@ class _Run:
 
 
 class Agent:
-    def __init__(self, name: str, strategy: Strategy, connection: Connection) -> None:
-        self.link = Link(name, connection, Presence(strategy.supports))
+    def __init__(self, name: str, mind: Mind, connection: Connection) -> None:
+        self.link = Link(name, connection, Presence(mind.supports))
         self.link.on_message = self._receive
         self.on_ready: Callable[[], None] = lambda: None
         self.on_join: Callable[[str, Invite], None] = lambda referee, invite: None
         self.on_end: Callable[[End], None] = lambda end: None
-        self._strategy = strategy
+        self._mind = mind
+        self._farewells: set[asyncio.Task[None]] = set()
+        if "negotiation" in mind.supports:  # now, so that no message ever causes an import
+            extended(RATIONALITIES, "rationalities")
+            extended(SPLITS, "payments")
         self._runs: dict[str, _Run] = {}
         self._stopped = asyncio.Event()
         self._failure: FairwireError | None = None
@@ -74,6 +83,7 @@ class Agent:
             finally:
                 for run in list(self._runs):
                     self._forget(run)
+                self._mind.close()
         if self._failure:
             raise self._failure
 
@@ -103,7 +113,8 @@ class Agent:
             if isinstance(request, Invite):
                 self._join(sender, request)
             elif isinstance(request, End):
-                self._leave(request)
+                self._leave(run, sender, request)
+                return
             elif run and isinstance(request, Poll):
                 self._negotiate(run, request)
             elif run and isinstance(request, Ask | Propose):
@@ -128,7 +139,7 @@ class Agent:
             raise _Refusal("refused", "you are not this run's referee")
 
     def _need(self, *capabilities: str) -> None:
-        if lacking := [each for each in capabilities if each not in self._strategy.supports]:
+        if lacking := [each for each in capabilities if each not in self._mind.supports]:
             raise _Refusal("unsupported", printable(f"I do not support {listed(lacking)}"))
 
     def _join(self, referee: str, invite: Invite) -> None:
@@ -137,16 +148,32 @@ class Agent:
             return
         if len(self._runs) >= _MOST_RUNS:
             self._forget(next(iter(self._runs)))
-        self._runs[invite.run] = _Run(referee)
+        self._runs[invite.run] = _Run(referee, Run(invite.run, invite.protocol, invite.players))
         if {"knives", "negotiation"} & set(invite.needs):
             self.link.follow(invite.run, referee)
         log("joined", player=self.link.name, run=invite.run, referee=referee)
         self.on_join(referee, invite)
 
-    def _leave(self, end: End) -> None:
-        if end.run in self._runs:
+    def _leave(self, run: _Run | None, referee: str, end: End) -> None:
+        def answer() -> None:
+            self.link.send(referee, Answer(end.run, end.id))
+            if run:
+                self.on_end(end)
+
+        async def reflect(lesson: Awaitable[object]) -> None:
+            try:
+                await lesson
+            except (Exception, Crash) as error:
+                self._survives(error)
+            answer()  # only now, so that what she learnt is there for the referee's next run
+
+        if run:
             self._forget(end.run)
-            self.on_end(end)
+        if lesson := run and self._mind.ended(run.about, end.share):
+            self._farewells.add(task := asyncio.create_task(reflect(lesson)))
+            task.add_done_callback(self._farewells.discard)
+        else:
+            answer()
 
     def _forget(self, name: str) -> None:
         run = self._runs.pop(name)
@@ -175,7 +202,7 @@ class Agent:
 
         def fail(error: BaseException) -> None:
             if self._survives(error):
-                reply(Error(request.run, request.id, "failed", printable(repr(error))))
+                reply(Error(request.run, request.id, "failed", type(error).__name__))
 
         async def later(answer: Awaitable[object]) -> None:
             try:
@@ -185,7 +212,7 @@ class Agent:
 
         try:
             if isinstance(request, Ask):
-                answer = self._strategy.answer(request.query)
+                answer = self._mind.answer(run.about, request.query)
             else:
                 answer = run.negotiator and run.negotiator.consider(request.terms)
             if isawaitable(answer):
@@ -199,12 +226,15 @@ class Agent:
         """Whether a strategy's exception is one to report, and not a way to play dead."""
         if isinstance(error, Crash):
             self.stop(FairwireError("crashed at a query, as the strategy `crashing` does"))
-        log("strategy failed", player=self.link.name, error=repr(error))
-        return not isinstance(error, Crash | Silence)
+        if isinstance(error, Crash | Silence):
+            return False
+        # Only the error's type goes on the wire, since its text may give her values away.
+        complain(f"{self._mind.strategy.name}'s strategy raised {where_raised(error)}")
+        return True
 
     def _glimpse(self, run: _Run, tick: Tick) -> None:
         """Only the newest tick is kept, so a player who was paused has no queue to work off."""
-        if tick.number >= run.last_tick and "knives" in self._strategy.supports:
+        if tick.number >= run.last_tick and "knives" in self._mind.supports:
             run.last_tick, run.unseen = tick.number, tick
             if not run.looking:
                 run.looking = True
@@ -215,7 +245,7 @@ class Agent:
             await asyncio.sleep(0 if run.unseen.ack else _CATCH_UP)
             tick, run.unseen = run.unseen, None
             try:
-                if response := await hand.respond(self._strategy, tick):
+                if response := await hand.respond(partial(self._mind.consult, run.about), tick):
                     self.link.send(run.referee, response)
             except (Exception, Crash) as error:  # the referee finds out at her next query
                 self._survives(error)
@@ -228,7 +258,9 @@ class Agent:
         if self.link.name not in poll.players:
             raise _Refusal("malformed", "I am not among the players")
         if run.negotiator is None:
-            run.negotiator = Negotiator(self.link, run.referee, self._strategy, poll)
+            run.negotiator = Negotiator(
+                self.link, run.referee, partial(self._mind.consult, run.about), poll
+            )
             run.start(self._search(run, run.negotiator))
         if run.broken:
             raise _Refusal("failed", run.broken)
@@ -239,4 +271,4 @@ class Agent:
             await negotiator.search()
         except (Exception, Crash) as error:  # she will never report, so the next poll must say so
             self._survives(error)
-            run.broken = printable(repr(error))
+            run.broken = type(error).__name__

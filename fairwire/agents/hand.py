@@ -1,20 +1,20 @@
 """A player's eye on the referee's knife, and her hand on her own."""
 
-from fairwire.agents.strategies import Strategy, consult
+from fairwire.agents.mind import Consult
 from fairwire.protocols.knife_queries import Call, Halve, Stop
 from fairwire.protocols.sweep import Hand, Tick
 
 
-async def respond(strategy: Strategy, tick: Tick) -> Hand | None:
+async def respond(consult: Consult, tick: Tick) -> Hand | None:
     """A tick is put to the strategy as the queries that the referee would ask at that point."""
     if tick.rule == "share":
         stop = Stop(((tick.start, 1.0),), tick.share, tick.knife)
-        calls = await consult(strategy, stop) is not None
+        calls = await consult(stop) is not None
         return Hand(tick.run, tick.number, calls) if calls or tick.ack else None
     halve = Halve((tick.knife,))
-    (knife,) = await consult(strategy, halve)
+    (knife,) = await consult(halve)
     calls = False
     if tick.cuts:
         call = Call((tick.cuts,))
-        (calls,) = await consult(strategy, call)
+        (calls,) = await consult(call)
     return Hand(tick.run, tick.number, calls, knife)

@@ -8,8 +8,8 @@ from fractions import Fraction
 from functools import partial
 
 from fairwire.agents.bargains import Move, Survey
+from fairwire.agents.mind import Consult
 from fairwire.agents.peers import Peers
-from fairwire.agents.strategies import Strategy, consult
 from fairwire.broker.link import Link
 from fairwire.logs import log
 from fairwire.model.goods import Allocation
@@ -23,11 +23,11 @@ _TRIES = 2  # a deal that all accepted can still lapse, if the referee was resta
 
 
 class Negotiator:
-    def __init__(self, link: Link, referee: str, strategy: Strategy, poll: Poll) -> None:
+    def __init__(self, link: Link, referee: str, consult: Consult, poll: Poll) -> None:
         self._link, self._me, self._referee, self._run = link, link.name, referee, poll.run
-        self._strategy, self._timeout = strategy, poll.timeout
+        self._consult, self._timeout = consult, poll.timeout
         self._rule, self._split = RATIONALITIES[poll.rationality], SPLITS[poll.payments]
-        self.peers = Peers(link, poll.run, strategy, poll.timeout)
+        self.peers = Peers(link, poll.run, consult, poll.timeout)
         self.bundles: Allocation = {}
         self._ledger, self._kinds = -1, 1
         self._searched = self._exhausted = 0
@@ -63,7 +63,7 @@ class Negotiator:
             return False
         lowest = await self._lowest(terms) if self._rule.compares else None
         offer = Accept(self._rule, terms.before[me], terms.after[me], terms.payments[me], lowest)
-        if accepted := await consult(self._strategy, offer):
+        if accepted := await self._consult(offer):
             self.peers.request(self._referee, partial(Confirm, terms=terms))
         return accepted
 

@@ -5,7 +5,7 @@ import secrets
 from collections.abc import Callable, Iterator, Sequence
 from itertools import count
 
-from fairwire.agents.strategies import Strategy, consult
+from fairwire.agents.mind import Consult
 from fairwire.broker.courier import Courier, Reply
 from fairwire.broker.link import Link
 from fairwire.errors import PlayerError
@@ -18,8 +18,8 @@ _MOST_IN_A_CALL = 1000
 
 
 class Peers:
-    def __init__(self, link: Link, run: str, strategy: Strategy, timeout: float) -> None:
-        self._me, self._run, self._strategy, self._timeout = link.name, run, strategy, timeout
+    def __init__(self, link: Link, run: str, consult: Consult, timeout: float) -> None:
+        self._me, self._run, self._consult, self._timeout = link.name, run, consult, timeout
         self.courier = Courier(link)
         self.silent: set[str] = set()  # not asked again until they are heard from
         # An agent that is restarted must not reuse ids, or she would be sent old replies.
@@ -54,7 +54,7 @@ class Peers:
 
     async def _call(self, player: str, quote: Quote) -> list[float] | None:
         if player == self._me:
-            return await consult(self._strategy, quote)
+            return await self._consult(quote)
         if player in self.silent:
             return None
         reply = await self.request(player, lambda run, number: Ask(run, number, quote))

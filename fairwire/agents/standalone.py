@@ -1,11 +1,18 @@
-"""An agent in a terminal of her own, who says what happens to her."""
+"""An agent in a process that someone else started, who says what happens to her."""
 
-from collections.abc import Callable
+import os
+from contextlib import suppress
+from typing import Any
 
 from fairwire.agents.agent import Agent
-from fairwire.agents.strategies import Strategy
-from fairwire.broker.connection import Connection
-from fairwire.errors import listed
+from fairwire.agents.loading import make_strategy
+from fairwire.agents.mind import Mind, complain
+from fairwire.broker.address import DEFAULT_URL, parse_url
+from fairwire.broker.mqtt import PATIENCE, MqttConnection
+from fairwire.errors import InputError, listed, printable
+from fairwire.formats.valuation import load_valuation
+from fairwire.loops import block_on
+from fairwire.model.names import clean_name
 from fairwire.model.piece import describe
 from fairwire.protocols.cake_queries import WirePiece
 from fairwire.protocols.catalogue import PROCEDURES
@@ -14,35 +21,79 @@ from fairwire.protocols.messages import End, Invite
 from fairwire.protocols.query import adapter
 
 
-async def serve(
-    name: str, strategy: Strategy, connection: Connection, say: Callable[[str], None], *, once: bool
+def serve(
+    strategy: Any = "honest",
+    valuation: Any = None,
+    *,
+    name: str | None = None,
+    broker: str | None = None,
 ) -> None:
+    """Be one player, in any number of runs, until Ctrl-C.
+
+    What is not given comes from FAIRWIRE_VALUATION, FAIRWIRE_NAME and FAIRWIRE_BROKER.
+    """
+    with suppress(KeyboardInterrupt):
+        block_on(attend(strategy, valuation, name=name, broker=broker))
+
+
+async def serve_async(
+    strategy: Any = "honest",
+    valuation: Any = None,
+    *,
+    name: str | None = None,
+    broker: str | None = None,
+) -> None:
+    """`serve`, until cancelled. The strategy's async moves run on the caller's loop."""
+    await attend(strategy, valuation, name=name, broker=broker, share_loop=True)
+
+
+async def attend(
+    strategy: Any,
+    valuation: Any,
+    *,
+    name: str | None,
+    broker: str | None,
+    seed: int = 0,
+    once: bool = False,
+    patience: float = PATIENCE,
+    share_loop: bool = False,
+) -> None:
+    if not (name := name or os.environ.get("FAIRWIRE_NAME")):
+        raise InputError("the player needs a name: give one, or set FAIRWIRE_NAME")
+    player = clean_name(name)
+    valuation = valuation or os.environ.get("FAIRWIRE_VALUATION") or None
+    if isinstance(valuation, str | os.PathLike):
+        valuation = load_valuation(valuation)
+    mind = Mind(make_strategy(strategy, valuation, seed, player), share_loop=share_loop)
+    address = parse_url(broker or os.environ.get("FAIRWIRE_BROKER") or DEFAULT_URL)
+
     def joined(referee: str, invite: Invite) -> None:
         warning = invite.protocol in PROCEDURES and PROCEDURES[invite.protocol].warning
-        say(
+        _say(
             f"run {invite.run} begins: {invite.protocol}"
-            + (f", in which {warning}" if warning else "")
+            + (f", where {warning}" if warning else "")
         )
 
     def ended(end: End) -> None:
-        say(f"run {end.run} is {end.status}{_share(name, strategy, end)}")
+        _say(f"run {end.run} is {end.status}{_share(player, mind, end)}")
         if once:
             agent.stop()
 
-    agent = Agent(name, strategy, connection)
-    agent.on_ready = lambda: say(f"{name} is online at {connection}")
-    agent.on_join = joined
-    agent.on_end = ended
+    agent = Agent(player, mind, MqttConnection(address, patience=patience, say=_say))
+    agent.on_ready = lambda: _say(f"{player} is online at {address}")
+    agent.on_join, agent.on_end = joined, ended
     await agent.serve()
 
 
-def _share(name: str, strategy: Strategy, end: End) -> str:
-    cake = "cake" in strategy.supports
+def _say(text: str) -> None:
+    if not os.environ.get("FAIRWIRE_QUIET"):  # set by a launcher, which has its own say
+        complain(printable(text, 2000))
+
+
+def _share(name: str, mind: Mind, end: End) -> str:
+    cake = "cake" in mind.supports
     try:
         share = adapter(WirePiece if cake else WireBundle).validate_python(end.share)
     except ValueError:
         return ""
-    worth = strategy.valuation.value(share)
-    if cake:
-        return f": {name} gets {describe(share, 4)}, worth {worth:.1%}"
-    return f": {name} gets {listed(share, 50) or 'nothing'}, worth {worth:g}"
+    return f": {name} gets {describe(share, 4) if cake else listed(share, 50) or 'nothing'}"

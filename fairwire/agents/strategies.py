@@ -1,12 +1,12 @@
 """How a player answers."""
 
-from inspect import isawaitable
+from contextvars import ContextVar
+from dataclasses import dataclass
 from random import Random
 from typing import Any
 
-from fairwire.errors import unknown
 from fairwire.model.goods import GoodsValuation
-from fairwire.protocols.query import A, Query
+from fairwire.protocols.query import Query
 
 
 class Silence(Exception):
@@ -17,22 +17,50 @@ class Crash(BaseException):
     """Raised by a strategy so that its agent dies."""
 
 
-class Strategy:
-    """Answers every query as the procedure recommends, which secures her guarantee."""
+@dataclass(frozen=True)
+class Run:
+    """A run as a player knows it. `players` are names on the wire, and none if there are many."""
 
-    def __init__(self, valuation: Any, rng: Random) -> None:
-        self.valuation, self.rng = valuation, rng
+    id: str
+    protocol: str
+    players: tuple[str, ...]
+
+
+current_run: ContextVar[Run] = ContextVar("current_run")
+
+
+class Strategy:
+    """Plays honestly. To make a move another way, define a method with the name of its query.
+
+    Such a method takes the query, whose attributes are its fields on the wire, and returns the
+    answer. It may be `async`. `valuation`, `name` and a seeded `rng` are set before the first move.
+    """
+
+    valuation: Any = None
+    name: str
+    rng: Random
 
     @property
     def supports(self) -> tuple[str, ...]:
-        return (
-            ("goods", "negotiation")
-            if isinstance(self.valuation, GoodsValuation)
-            else ("cake", "knives")
-        )
+        """What the agent declares. By default, all that its valuation suits."""
+        goods = isinstance(self.valuation, GoodsValuation)
+        return ("goods", "negotiation") if goods else ("cake", "knives")
+
+    @property
+    def run(self) -> Run:
+        """The run that the present move belongs to."""
+        return current_run.get()
+
+    def honest(self, query: Query[Any]) -> Any:
+        """The answer that secures her guarantee."""
+        return query.honest(self.valuation)
 
     def answer(self, query: Query[Any]) -> Any:
+        """Every move that has no method of its own."""
         return query.honest(self.valuation)
+
+    def ended(self, share: Any) -> Any:
+        """A run is over, and this is her share; None if it was aborted."""
 
 
 class Randomly(Strategy):
@@ -40,7 +68,7 @@ class Randomly(Strategy):
 
     def answer(self, query: Query[Any]) -> Any:
         audited = query.type in ("evaluate", "appraise")
-        return super().answer(query) if audited else query.random(self.rng)
+        return self.honest(query) if audited else query.random(self.rng)
 
 
 class Silent(Strategy):
@@ -56,29 +84,3 @@ class Crashing(Strategy):
 class Garbled(Strategy):
     def answer(self, query: Query[Any]) -> Any:
         return self.rng.randbytes(8)
-
-
-async def consult(strategy: Strategy, query: Query[A]) -> A:
-    """A strategy's answer for the agent's own use, checked as a referee would check it."""
-    answer = strategy.answer(query)
-    return query.settle(await answer if isawaitable(answer) else answer)
-
-
-STRATEGIES: dict[str, type[Strategy]] = {
-    "honest": Strategy,
-    "random": Randomly,
-    "silent": Silent,
-    "crashing": Crashing,
-    "garbled": Garbled,
-}
-
-
-def find_strategy(name: object) -> type[Strategy]:
-    key = str(name).strip().casefold()
-    if key not in STRATEGIES:
-        raise unknown("strategy", key, STRATEGIES)
-    return STRATEGIES[key]
-
-
-def make_strategy(strategy: object, valuation: Any, seed: int, player: str) -> Strategy:
-    return find_strategy(strategy)(valuation, Random(f"{seed}/{player}"))

@@ -21,6 +21,7 @@ from fairwire.broker.connection import Connection
 from fairwire.errors import BrokerError
 from fairwire.logs import log
 
+PATIENCE = 60.0  # seconds that a part started by hand waits for its broker
 KEEPALIVE = 10  # seconds; a link that falls silent is given up within twice this
 _HANDSHAKE = 5.0
 _FIRST_RETRY, _SLOWEST_RETRY = 0.05, 1.0

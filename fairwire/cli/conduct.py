@@ -10,7 +10,7 @@ from fairwire.broker.address import parse_url
 from fairwire.errors import BrokerError, FairwireError, PlayerError
 from fairwire.formats.scenario import Scenario, plan_for
 from fairwire.launcher import local, memory
-from fairwire.launcher.casting import cast
+from fairwire.launcher.casting import cast, code_in
 from fairwire.loops import block_on
 from fairwire.protocols.result import Result
 from fairwire.report.progress import TerminalProgress
@@ -27,23 +27,32 @@ def conduct(
     transcript: Path | None,
     as_json: bool,
     in_memory: bool = False,
+    allow_code: bool = False,
     **referee: Any,
 ) -> NoReturn:
     plan = plan_for(scenario, protocol, options)
-    strategies = cast(scenario, plan)
+    roles = cast(scenario, plan, allow_code=allow_code or _user_allows(code_in(scenario)))
     address = parse_url(broker) if broker else None
     try:
         if in_memory:
-            result = memory.play(plan, strategies, transcript, progress=TerminalProgress())
+            result = memory.play(plan, roles, transcript, progress=TerminalProgress())
         else:
             where = {"broker": address, "transcript": transcript, **referee}
-            result = block_on(local.launch(plan, strategies, progress=TerminalProgress(), **where))
+            result = block_on(local.launch(plan, roles, progress=TerminalProgress(), **where))
     except (BrokerError, KeyboardInterrupt) as error:
         reason = str(error) or "interrupted"
         result = Result(
             protocol=plan.procedure.name, status="aborted", players=plan.players, reason=reason
         )
     finish(result, as_json)
+
+
+def _user_allows(code: list[str]) -> bool:
+    if not (code and sys.stdin.isatty() and sys.stderr.isatty()):
+        return False
+    print("This scenario would run:", *code, sep="\n  ", file=sys.stderr)
+    print("Allow that? [y/N] ", end="", file=sys.stderr, flush=True)
+    return sys.stdin.readline().strip().casefold() in ("y", "yes")
 
 
 def finish(result: Result, as_json: bool) -> NoReturn:

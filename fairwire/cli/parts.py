@@ -49,11 +49,12 @@ def agent(
         str, Option("--name", metavar="NAME", envvar="FAIRWIRE_NAME", help="The player's name.")
     ],
     valuation: Annotated[
-        Path, Option(metavar="FILE", envvar="FAIRWIRE_VALUATION", help="Her valuation, in JSON.")
-    ],
+        Path | None,
+        Option(metavar="FILE", envvar="FAIRWIRE_VALUATION", help="Her valuation, in JSON."),
+    ] = None,
     broker: flags.Broker = flags.LOCAL_BROKER,
     strategy: Annotated[
-        str, Option(metavar="NAME", help="honest, random, silent, crashing or garbled.")
+        str, Option(metavar="NAME", help="Such as honest, random or file.py:Class.")
     ] = "honest",
     seed: flags.Seed = None,
     once: Annotated[bool, Option("--once", help="Leave when one run has ended.")] = False,
@@ -64,20 +65,22 @@ def agent(
 
     Example: fairwire agent --name ann --valuation examples/ann.json
     """
-    from fairwire.agents.standalone import serve
-    from fairwire.agents.strategies import make_strategy
-    from fairwire.broker.address import parse_url
-    from fairwire.broker.mqtt import MqttConnection
-    from fairwire.formats.valuation import load_valuation
+    from fairwire.agents.standalone import attend
     from fairwire.loops import block_on
-    from fairwire.model.names import clean_name
 
     logs.enable(log)
-    name = clean_name(name)
-    playing = make_strategy(strategy, load_valuation(valuation), seed or 0, name)
-    connection = MqttConnection(parse_url(broker), patience=patience, say=_say)
     with suppress(KeyboardInterrupt):
-        block_on(serve(name, playing, connection, _say, once=once))
+        block_on(
+            attend(
+                strategy,
+                valuation,
+                name=name,
+                broker=broker,
+                seed=seed or 0,
+                once=once,
+                patience=patience,
+            )
+        )
 
 
 def referee(

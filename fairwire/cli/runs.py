@@ -47,6 +47,9 @@ def run(
     in_memory: Annotated[
         bool, Option("--in-memory", help="Play in one process, with no broker.")
     ] = False,
+    allow_code: Annotated[
+        bool, Option("--allow-code", help="Let the scenario start commands and load strategies.")
+    ] = False,
     as_json: flags.Json = False,
     transcript: flags.Transcript = None,
     log: flags.Log = None,
@@ -69,6 +72,7 @@ def run(
         transcript=transcript,
         as_json=as_json,
         in_memory=in_memory,
+        allow_code=allow_code,
     )
 
 

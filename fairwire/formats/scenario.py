@@ -1,5 +1,6 @@
 """Scenarios: who plays which procedure, with what valuation."""
 
+import shlex
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
@@ -16,16 +17,18 @@ from fairwire.protocols.plan import Plan, make_plan
 
 @dataclass(frozen=True)
 class Player:
-    """One party. Without a valuation she is remote: someone else starts her agent."""
+    """One party. With no valuation, strategy or command she is remote, and started by others."""
 
     name: str
     valuation: Any = None
     _: KW_ONLY
     strategy: Any = "honest"
     endowment: Sequence[str] = ()
+    command: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "name", clean_name(self.name))
+        object.__setattr__(self, "command", _words(self.command))
         if self.valuation is not None:
             with located("valuation"):
                 object.__setattr__(self, "valuation", read_valuation(self.valuation))
@@ -55,7 +58,8 @@ class Scenario:
         self.players = tuple(_fitted(self.players, self.goods))
         with located("options"):
             self.options = table(options or {})
-        self._source = "scenario"
+        self._file: Path | None = None
+        self._trusted = True  # whoever builds one in Python is running their own code
 
     def __repr__(self) -> str:
         return f"<Scenario {self.protocol} for {len(self.players)} players>"
@@ -86,18 +90,39 @@ def read_scenario(source: Source, *, valuations: bool = True) -> Scenario:
             goods=None if "goods" not in fields else rows(fields["goods"], "goods"),
             options=fields.get("options"),
         )
-    scenario._source = place
+    scenario._file, scenario._trusted = None if isinstance(source, Mapping) else source, False
     return scenario
 
 
 def _without_valuations(players: Any) -> Any:
     if isinstance(players, Mapping):
         return dict.fromkeys(players)
-    return [table(entry) | {"valuation": None, "strategy": None} for entry in players]
+    return [
+        table(entry) | {"valuation": None, "strategy": None, "command": None} for entry in players
+    ]
 
 
 def source_of(scenario: Scenario) -> str:
-    return scenario._source
+    return "scenario" if scenario._file is None else printable(str(scenario._file))
+
+
+def file_of(scenario: Scenario) -> Path | None:
+    return scenario._file
+
+
+def is_trusted(scenario: Scenario) -> bool:
+    return scenario._trusted
+
+
+def _words(command: object) -> tuple[str, ...]:
+    """A command is never given to a shell, but may be written as for one."""
+    try:
+        words = shlex.split(command) if isinstance(command, str) else rows(command, "command")
+    except ValueError as error:
+        raise InputError(f"command: {error}") from None
+    if not all(isinstance(word, str) for word in words):
+        raise InputError("every word of a command must be text in quotes")
+    return tuple(words)
 
 
 def plan_for(scenario: Scenario, protocol: str | None, options: Mapping[str, Any]) -> Plan:
@@ -146,4 +171,4 @@ def _player(place: int, entry: object) -> Player:
         return Player(**table(entry))
 
 
-_PLAYER_KEYS = ["name", "valuation", "strategy", "endowment"]
+_PLAYER_KEYS = ["name", "valuation", "strategy", "endowment", "command"]

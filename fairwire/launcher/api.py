@@ -32,18 +32,17 @@ async def run_async(
     protocol: str | None = None,
     broker: str | None = None,
     transcript: Path | None = None,
+    allow_code: bool = False,
     **options: Any,
 ) -> Result:
     """`run`, for code that is already asynchronous."""
     read = read_scenario(scenario)
     plan = plan_for(read, protocol, options)
-    strategies = cast(read, plan)
+    roles = cast(read, plan, allow_code=allow_code)
     # A library keeps quiet, unless someone must be told how to join.
-    progress = _OnStandardError() if len(strategies) < len(plan.players) else Progress()
+    progress = _OnStandardError() if len(roles) < len(plan.players) else Progress()
     address = parse_url(broker) if broker else None
-    return await local.launch(
-        plan, strategies, broker=address, transcript=transcript, progress=progress
-    )
+    return await local.launch(plan, roles, broker=address, transcript=transcript, progress=progress)
 
 
 def run(
@@ -52,15 +51,24 @@ def run(
     protocol: str | None = None,
     broker: str | None = None,
     transcript: Path | None = None,
+    allow_code: bool = False,
     **options: Any,
 ) -> Result:
     """Do what `fairwire run` does: a process for each player, over a real broker.
 
     `scenario` is a `Scenario`, the path of a scenario file, or that file's structure as a dict.
     `protocol` and any options override the scenario's. Without `broker`, one is started.
+    A file or dict may start commands or load strategies only with `allow_code`.
     """
     return block_on(
-        run_async(scenario, protocol=protocol, broker=broker, transcript=transcript, **options)
+        run_async(
+            scenario,
+            protocol=protocol,
+            broker=broker,
+            transcript=transcript,
+            allow_code=allow_code,
+            **options,
+        )
     )
 
 
@@ -69,12 +77,15 @@ def play(
     *,
     protocol: str | None = None,
     transcript: Path | None = None,
+    allow_code: bool = False,
     **options: Any,
 ) -> Result:
     """Play a scenario in memory: the same result as `run`, with no processes and no broker."""
     read = read_scenario(scenario)
     plan = plan_for(read, protocol, options)
-    return memory.play(plan, cast(read, plan), transcript, progress=_Attended())
+    return memory.play(
+        plan, cast(read, plan, allow_code=allow_code), transcript, progress=_Attended()
+    )
 
 
 def solve(

@@ -1,19 +1,31 @@
 """What a launcher's child processes do."""
 
+import asyncio
+import json
+import os
+import subprocess
+import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
 from fairwire import logs
 from fairwire.agents.agent import Agent
-from fairwire.agents.strategies import Strategy
+from fairwire.agents.loading import make_strategy
+from fairwire.agents.mind import Mind
 from fairwire.broker.address import Address
 from fairwire.broker.mqtt import MqttConnection
+from fairwire.errors import FairwireError, InputError
 from fairwire.loops import fast_loop
-from fairwire.protocols import catalogue  # noqa: F401  (it brings in every query)
 from fairwire.protocols.messages import MESSAGES, Numbered
 from fairwire.protocols.query import QUERIES, adapter
 
+if TYPE_CHECKING:
+    from fairwire.launcher.casting import Role
+
 Say = Callable[[str], None]
+
+scratch: str | None = None  # a private folder, which the nursery removes when it ends
 
 
 async def host_broker(say: Say) -> None:
@@ -24,14 +36,77 @@ async def host_broker(say: Say) -> None:
 
 @dataclass
 class Play:
-    name: str
-    strategy: Strategy
+    alias: str
     broker: Address
+    recipe: tuple[Any, Any, int, str]  # for make_strategy
     log: str | None
 
     async def __call__(self, say: Say) -> None:
         logs.enable(self.log)
-        await Agent(self.name, self.strategy, MqttConnection(self.broker, patience=30)).serve()
+        mind = Mind(make_strategy(*self.recipe))
+        await Agent(self.alias, mind, MqttConnection(self.broker, patience=30)).serve()
+
+
+@dataclass
+class Command:
+    """Someone else's agent. With `overheard`, its process id and output are said back."""
+
+    alias: str
+    broker: Address
+    valuation: dict[str, Any] | None
+    words: tuple[str, ...]
+    folder: str
+    overheard: bool = False
+
+    async def __call__(self, say: Say) -> None:
+        environment = {k: v for k, v in os.environ.items() if k != "FAIRWIRE_VALUATION"}
+        environment |= {"FAIRWIRE_BROKER": str(self.broker), "FAIRWIRE_NAME": self.alias}
+        environment |= {} if self.overheard else {"FAIRWIRE_QUIET": "1"}
+        with tempfile.TemporaryDirectory(dir=scratch) as private:
+            if self.valuation:
+                environment["FAIRWIRE_VALUATION"] = os.path.join(private, "valuation.json")
+                _write(environment["FAIRWIRE_VALUATION"], self.valuation)
+            await asyncio.to_thread(self._run, environment, say)
+
+    def _run(self, environment: dict[str, str], say: Say) -> None:
+        output = subprocess.PIPE if self.overheard else None
+        try:
+            process = subprocess.Popen(
+                self.words,
+                cwd=self.folder,
+                env=environment,
+                stdout=output,
+                stderr=subprocess.STDOUT,
+            )
+        except (OSError, ValueError) as error:
+            cause = getattr(error, "strerror", error)
+            raise FairwireError(f"cannot run {self.words[0]}: {cause}") from None
+        if process.stdout:
+            say(f"pid {process.pid}")
+            while line := process.stdout.readline(500):
+                say("| " + line.decode(errors="replace").rstrip())
+        status = process.wait()
+        say(
+            f"its command exited with status {status}"
+            if status >= 0
+            else f"its command was ended by signal {-status}"
+        )
+
+
+def _write(path: str, valuation: dict[str, Any]) -> None:
+    with open(path, "w", encoding="utf-8") as file:
+        json.dump(valuation, file)
+
+
+def job_for(role: "Role", alias: str, broker: Address) -> Play | Command:
+    if not role.command:
+        return Play(
+            alias, broker, (role.strategy, role.valuation, role.seed, role.name), logs.style
+        )
+    if role.valuation and not hasattr(role.valuation, "written"):
+        raise InputError("a command needs a valuation that can be written in a file")
+    written = role.valuation and role.valuation.written()
+    return Command(alias, broker, written, role.command, role.folder)
 
 
 def warm_up() -> None:

@@ -4,7 +4,6 @@ import asyncio
 import shlex
 from contextlib import AsyncExitStack
 
-from fairwire import logs
 from fairwire.broker.address import Address, parse_url
 from fairwire.broker.link import Link
 from fairwire.broker.mqtt import MqttConnection
@@ -23,7 +22,7 @@ from fairwire.referee.wire import WireSeats
 
 async def launch(
     plan: Plan,
-    strategies: Cast,
+    roles: Cast,
     *,
     broker: Address | None,
     transcript: Path | None,
@@ -31,19 +30,19 @@ async def launch(
     referee: str | None = None,
     patience: float = 0,
 ) -> Result:
-    """With a broker and no strategies this starts nothing, and is a referee alone."""
-    if len(strategies) > MOST_PROCESSES:
+    """With a broker and no roles this starts nothing, and is a referee alone."""
+    if len(roles) > MOST_PROCESSES:
         raise InputError(
-            f"{len(strategies):,} players are more than the {MOST_PROCESSES:,} processes that one "
+            f"{len(roles):,} players are more than the {MOST_PROCESSES:,} processes that one "
             "run starts; play in memory, or make some of the players remote"
         )
     run = new_run()
     # Our own players go by names that no other run on the broker can have.
-    aliases = {player: f"{player}~{run}" for player in strategies}
+    aliases = {player: f"{player}~{run}" for player in roles}
     async with AsyncExitStack() as stack:
         writer = stack.enter_context(transcripts.create(transcript))
         processes = Processes()
-        if strategies or broker is None:
+        if roles or broker is None:
             await stack.enter_async_context(processes)
         address = broker or await start_broker(processes)
         connection = MqttConnection(address, patience=patience, say=progress.say)
@@ -54,15 +53,14 @@ async def launch(
         async def mourn(player: str, child: Child) -> None:
             seats.bury(player, await child.ended())
 
-        for player, strategy in strategies.items():
+        for player, role in roles.items():
             with located(f"player {player!r}"):
-                job = jobs.Play(aliases[player], strategy, address, logs.style)
-                child = await processes.start(job)
+                child = await processes.start(jobs.job_for(role, aliases[player], address))
             stack.callback(asyncio.create_task(mourn(player, child)).cancel)
-        _announce(plan, strategies, address, progress)
+        _announce(plan, roles, address, progress)
         if writer:
             writer.begin(run, plan)
-        return await conducted(Referee(plan, seats, writer), plan, strategies)
+        return await conducted(Referee(plan, seats, writer), plan, roles)
 
 
 async def start_broker(processes: Processes) -> Address:
@@ -72,13 +70,13 @@ async def start_broker(processes: Processes) -> Address:
     return parse_url(said)
 
 
-def _announce(plan: Plan, strategies: Cast, address: Address, progress: Progress) -> None:
-    if strategies:
-        started = counted(len(strategies), "player process", "player processes")
+def _announce(plan: Plan, roles: Cast, address: Address, progress: Progress) -> None:
+    if roles:
+        started = counted(len(roles), "player process", "player processes")
         progress.started(f"{started} and a referee on {address}")
     if plan.procedure.warning:
         progress.say(f"in {plan.procedure.name}, {plan.procedure.warning}")
-    remote = [player for player in plan.players if player not in strategies]
+    remote = [player for player in plan.players if player not in roles]
     for player in remote[:8]:
         command = f"fairwire agent --broker {address} --name {shlex.quote(player)}"
         progress.say(f"{player} joins with: {command} --valuation FILE")

@@ -4,10 +4,11 @@ import asyncio
 from collections.abc import Sequence
 
 from fairwire.agents.agent import Agent
-from fairwire.agents.strategies import Crash, Silence
+from fairwire.agents.mind import Mind, is_built_in
+from fairwire.agents.strategies import Crash, Silence, Strategy
 from fairwire.broker.link import Link
 from fairwire.broker.memory import MemoryBroker
-from fairwire.errors import FairwireError, InputError, PlayerError, listed, printable
+from fairwire.errors import FairwireError, InputError, PlayerError, listed
 from fairwire.formats import transcript as transcripts
 from fairwire.formats.text import Path
 from fairwire.launcher.casting import Cast, conducted
@@ -21,7 +22,7 @@ from fairwire.referee.wire import WireSeats
 
 
 class MemorySeats(Seats):
-    def __init__(self, strategies: Cast, progress: Progress) -> None:
+    def __init__(self, strategies: dict[str, Strategy], progress: Progress) -> None:
         self._strategies, self.progress = strategies, progress
 
     async def put(self, requests: Sequence[Request], hear: Hear) -> None:
@@ -33,31 +34,32 @@ class MemorySeats(Seats):
                 reply = PlayerError("timeout", f"did not answer {query.type}")
             except Crash:
                 reply = PlayerError("left", f"left the run without answering {query.type}")
-            except Exception as error:
-                detail = f"answered {query.type} with an error (failed: {error!r})"
-                reply = PlayerError("error", printable(detail))
             hear(request, reply)
 
 
 def play(
     plan: Plan,
-    strategies: Cast,
+    roles: Cast,
     transcript: Path | None,
     broker: MemoryBroker | None = None,
     progress: Progress | None = None,
 ) -> Result:
-    """Queries go straight to the strategies. All else takes agents, on a virtual clock."""
-    if remote := [player for player in plan.players if player not in strategies]:
+    """Queries go straight to built-in strategies. All else takes agents, on a virtual clock."""
+    if remote := [player for player in plan.players if player not in roles]:
         raise InputError(f"a run in memory needs a valuation for {listed(remote)}")
+    if commands := [player for player, role in roles.items() if role.command]:
+        raise InputError(f"the command of {listed(commands)} cannot play in memory")
+    strategies = {player: role.build() for player, role in roles.items()}
+    plain = all(map(is_built_in, strategies.values()))
     run, progress = new_run(), progress or Progress()
     with transcripts.create(transcript) as writer:
         if writer:
             writer.begin(run, plan)
-        if broker is None and not {"knives", "negotiation"} & set(plan.needs):
+        if plain and broker is None and not {"knives", "negotiation"} & set(plan.needs):
             seats = MemorySeats(strategies, progress)
-            return block_on(conducted(Referee(plan, seats, writer), plan, strategies))
+            return block_on(conducted(Referee(plan, seats, writer), plan, roles))
         among_agents = _among_agents(
-            run, plan, strategies, writer, broker or MemoryBroker(), progress
+            run, plan, roles, strategies, writer, broker or MemoryBroker(), progress
         )
         return block_on(among_agents, VirtualLoop)
 
@@ -65,7 +67,8 @@ def play(
 async def _among_agents(
     run: str,
     plan: Plan,
-    strategies: Cast,
+    roles: Cast,
+    strategies: dict[str, Strategy],
     writer: transcripts.Writer | None,
     broker: MemoryBroker,
     progress: Progress,
@@ -75,14 +78,14 @@ async def _among_agents(
 
     async def serve(player: str) -> None:
         try:
-            await Agent(player, strategies[player], broker.connection(player)).serve()
+            await Agent(player, Mind(strategies[player]), broker.connection(player)).serve()
         except FairwireError as error:
             seats.bury(player, str(error))
 
     agents = [asyncio.create_task(serve(player)) for player in plan.players]
     try:
         async with link:
-            return await conducted(Referee(plan, seats, writer), plan, strategies)
+            return await conducted(Referee(plan, seats, writer), plan, roles)
     finally:
         for agent in agents:
             agent.cancel()

@@ -15,9 +15,11 @@ case the nursery was killed first.
 import gc
 import os
 import pickle
+import shutil
 import signal
 import socket
 import sys
+import tempfile
 import threading
 from contextlib import suppress
 from typing import NoReturn
@@ -31,6 +33,7 @@ def serve(control: socket.socket) -> None:
     jobs.warm_up()
     gc.freeze()  # or each child's collector would touch, and so copy, every shared page
     children = []
+    jobs.scratch = tempfile.mkdtemp(prefix="fairwire-")
     try:
         while handles := socket.recv_fds(control, 1, 1)[1]:
             with socket.socket(fileno=handles[0]) as line:
@@ -47,6 +50,7 @@ def serve(control: socket.socket) -> None:
                 os.killpg(child, signal.SIGKILL)  # and whatever she started
         for child in children:
             os.waitpid(child, 0)
+        shutil.rmtree(jobs.scratch, ignore_errors=True)
 
 
 def work(line: socket.socket) -> NoReturn:
@@ -58,7 +62,7 @@ def work(line: socket.socket) -> NoReturn:
     def watch() -> None:
         with suppress(OSError):
             line.recv(1)
-        os._exit(1)
+        _end()
 
     try:
         line.setblocking(True)
@@ -70,10 +74,20 @@ def work(line: socket.socket) -> NoReturn:
         with suppress(OSError):
             say(str(error) if isinstance(error, FairwireError) else repr(error))
     finally:
-        os._exit(0)
+        _end()
+
+
+def _end() -> NoReturn:
+    if sys.platform != "win32":
+        os.killpg(0, signal.SIGKILL)  # her own group: herself, and whatever she started
+    os._exit(0)
 
 
 def main() -> None:
+    # The launcher's import path was for us. A command gets the environment that the user had.
+    os.environ["PYTHONPATH"] = os.environ.pop("FAIRWIRE_PYTHONPATH")
+    if not os.environ["PYTHONPATH"]:
+        del os.environ["PYTHONPATH"]
     if sys.platform == "win32":
         work(socket.fromshare(sys.stdin.buffer.read()))
     with suppress(OSError):  # the launcher sees its children's sockets close

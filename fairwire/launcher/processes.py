@@ -101,6 +101,7 @@ class Processes:
     ) -> "subprocess.Popen[bytes]":
         # The same import path as ours, so that a user's own valuation classes are found.
         environment = {key: value for key, value in os.environ.items() if key != "FAIRWIRE_LOG"}
+        environment["FAIRWIRE_PYTHONPATH"] = environment.get("PYTHONPATH", "")
         environment["PYTHONPATH"] = os.pathsep.join(map(os.path.abspath, sys.path))
         entry = "from fairwire.launcher.nursery import main; main()"
         command = [sys.executable, "-P", "-u", "-c", entry, *arguments]

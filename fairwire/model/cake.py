@@ -84,6 +84,9 @@ class PiecewiseConstant(CakeValuation):
         part = (value - totals[i]) / (totals[i + 1] - totals[i])
         return min(breaks[i] + part * (breaks[i + 1] - breaks[i]), breaks[i + 1])
 
+    def written(self) -> dict[str, object]:
+        return {"type": "piecewise-constant", "weights": self.weights, "breaks": self.breaks}
+
     def __repr__(self) -> str:
         return f"PiecewiseConstant({list(self.weights)}, breaks={list(self.breaks)})"
 
@@ -127,6 +130,9 @@ class PiecewiseLinear(CakeValuation):
         twice_height = left + math.sqrt(max(left * left + 2 * (right - left) * mean, 0.0))
         part = 2 * mean / twice_height if twice_height else 0.0
         return min(self.breaks[i] + part * width, self.breaks[i + 1])
+
+    def written(self) -> dict[str, object]:
+        return {"type": "piecewise-linear", "densities": self.densities, "breaks": self.breaks}
 
     def __repr__(self) -> str:
         return f"PiecewiseLinear({list(self.densities)}, breaks={list(self.breaks)})"

@@ -15,6 +15,7 @@ from fairwire.protocols import (
     steinhaus,
     stromquist,
 )
+from fairwire.protocols.entry_points import extended
 from fairwire.protocols.procedure import Procedure
 
 PROCEDURES: dict[str, Procedure] = {
@@ -36,8 +37,13 @@ PROCEDURES: dict[str, Procedure] = {
 }
 
 
+def everything() -> dict[str, Procedure]:
+    """With those that are plugged in, which take a moment to look for."""
+    return extended(PROCEDURES, "protocols")
+
+
 def find(name: object) -> Procedure:
     key = "-".join(str(name).casefold().replace("_", " ").replace("\u2013", " ").split())
-    if key not in PROCEDURES:
+    if key not in PROCEDURES and key not in everything():
         raise unknown("protocol", key, PROCEDURES)
     return PROCEDURES[key]

@@ -178,7 +178,7 @@ class Accept(GoodsQuery[bool], wire=False):
 class Poll(Numbered):
     """The whole state of a negotiation, and a request for a report. The answer is nil.
 
-    `players` and their `bundles` are in seat order. They may search the first `kinds` kinds of deal.
+    `players` and `bundles` are in seat order. The first `kinds` kinds of deal may be searched.
     """
 
     ledger: Index

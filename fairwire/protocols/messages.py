@@ -55,6 +55,7 @@ class Invite(Numbered):
 
     protocol: Text
     needs: tuple[Text, ...]
+    players: tuple[Text, ...] = ()
 
     type = "invite"
 
@@ -107,8 +108,13 @@ class Unreadable(FairwireError):
 
 
 def encode(message: Message) -> bytes:
-    payload: bytes = msgpack.packb(message.fields())
+    payload: bytes = msgpack.packb(message.fields(), default=_plain)
     return payload
+
+
+def _plain(value: Any) -> Any:
+    """A strategy may well answer with a Fraction, or with numpy's numbers and arrays."""
+    return value.tolist() if hasattr(value, "tolist") else float(value)
 
 
 def decode(payload: bytes) -> Message:

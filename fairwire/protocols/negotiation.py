@@ -17,6 +17,7 @@ from fairwire.model.payments import SPLITS, balanced
 from fairwire.model.problem import TIME_LIMIT
 from fairwire.model.rationality import RATIONALITIES
 from fairwire.protocols.deals import KINDS, Declare, Kind, Ledger
+from fairwire.protocols.entry_points import extended
 from fairwire.protocols.options import Options, Seconds
 from fairwire.protocols.procedure import Bundles, Procedure, Promises, Table
 from fairwire.protocols.result import Deal
@@ -30,9 +31,9 @@ class Settings(Options):
     time_limit: Seconds = Field(TIME_LIMIT, description="Seconds that negotiation may take")
 
     def check_for(self, players: int) -> None:
-        if self.rationality not in RATIONALITIES:
+        if self.rationality not in extended(RATIONALITIES, "rationalities"):
             raise unknown("rationality", self.rationality, RATIONALITIES)
-        if self.payments not in SPLITS:
+        if self.payments not in extended(SPLITS, "payments"):
             raise unknown("kind of payments", self.payments, SPLITS)
 
 

@@ -24,6 +24,7 @@ from fairwire.referee.progress import Progress
 from fairwire.referee.seats import Aborted, Hear, Request, Seats
 
 _FAREWELL = 1.0  # seconds to keep telling a player the end; the division does not depend on it
+_MOST_NAMED = 64  # past this, n invitations of n names each would dwarf the run itself
 _NEWS = 0.25  # seconds between looks at who is still missing
 
 
@@ -42,7 +43,8 @@ class WireSeats(Seats):
             name: (aliases or {}).get(name, name) for name in plan.players
         }
         self._seated = {address: name for name, address in self.addresses.items()}
-        self._invite = Invite(run, 0, plan.procedure.name, plan.needs)
+        company = tuple(self._seated) if len(self._seated) <= _MOST_NAMED else ()
+        self._invite = Invite(run, 0, plan.procedure.name, plan.needs, company)
         self._courier = Courier(link)
         self._courier.on_outage = self._outage
         self._knife = Knife(run, partial(link.broadcast, run), progress)

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from typing import Any
 
-from fairwire.protocols.catalogue import PROCEDURES
+from fairwire.protocols.catalogue import everything
 from fairwire.protocols.procedure import Promises
 
 HEADERS = ("protocol", "players", "promise", "contiguous", "most cuts")
 
 
 def rows() -> Iterator[tuple[str, ...]]:
-    for procedure in PROCEDURES.values():
+    for procedure in everything().values():
         players = str(procedure.players or "any")
         yield (procedure.name, players, *_cells(procedure.promises))
         for option, variant in procedure.variants.items():
@@ -23,7 +23,7 @@ def _cells(promises: Promises) -> tuple[str, ...]:
     if promises.envy_free:
         promise = "envy-free"
     else:
-        promise = "proportional" if promises.proportional else f"{promises.share} each"
+        promise = "proportional" if promises.proportional else f"{promises.share or 0} each"
     cuts = promises.cuts.formula if promises.cuts else ""
     return promise, "yes" if promises.contiguous else "no", cuts
 
@@ -41,7 +41,7 @@ def records() -> list[dict[str, Any]]:
                 for name, each in procedure.variants.items()
             },
         }
-        for procedure in PROCEDURES.values()
+        for procedure in everything().values()
     ]
 
 

@@ -1,11 +1,12 @@
 import asyncio
-from random import Random
 
 import msgpack
 import pytest
 
 from fairwire import PiecewiseConstant
 from fairwire.agents.agent import Agent
+from fairwire.agents.loading import make_strategy
+from fairwire.agents.mind import Mind
 from fairwire.agents.strategies import Strategy
 from fairwire.broker import topics
 from fairwire.broker.address import parse_url
@@ -27,7 +28,7 @@ class Counting(Strategy):
 @pytest.fixture
 async def referee(mosquitto):
     """A referee whose run `r` ann has joined."""
-    strategy = Counting(PiecewiseConstant([1]), Random(0))
+    strategy = Mind(make_strategy(Counting, PiecewiseConstant([1]), 0, "ann"))
     agent = Agent("ann", strategy, MqttConnection(parse_url(mosquitto)))
     agent.on_ready = (ready := asyncio.Event()).set
     serving = asyncio.create_task(agent.serve())

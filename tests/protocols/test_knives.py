@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+from dataclasses import replace
 from itertools import pairwise
 from random import Random
 
@@ -26,7 +27,7 @@ def play(given, weather=None, transcript=None, **others):
     plan = plan_for(read, None, {})
     strategies = cast(read, plan)
     for name, kind in others.items():
-        strategies[name] = kind(strategies[name].valuation, strategies[name].rng)
+        strategies[name] = replace(strategies[name], strategy=kind)
     return memory.play(plan, strategies, transcript, weather and MemoryBroker(weather))
 
 
