@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from fairwire.agents.standalone import serve as serve
     from fairwire.agents.standalone import serve_async as serve_async
     from fairwire.agents.strategies import Strategy as Strategy
+    from fairwire.conformance.testing import assert_conforms as assert_conforms
     from fairwire.errors import BrokerError as BrokerError
     from fairwire.errors import FairwireError as FairwireError
     from fairwire.errors import InputError as InputError
@@ -40,6 +41,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "agents.standalone": ["serve", "serve_async"],
     "agents.strategies": ["Strategy"],
+    "conformance.testing": ["assert_conforms"],
     "errors": ["BrokerError", "FairwireError", "InputError"],
     "formats.scenario": ["Player", "Scenario", "load"],
     "launcher.api": ["play", "run", "run_async", "solve", "verify"],

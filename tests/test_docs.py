@@ -34,6 +34,10 @@ def test_generated_tables_are_fresh_and_links_hold(page):
 def test_the_code_runs(rig, page):
     """A `console` block needs a terminal of its own or installs something, and is not run."""
     shutil.copytree(EXAMPLES, rig.folder / "examples", ignore=shutil.ignore_patterns("node_*"))
+    for name, code in re.findall(
+        r'^```python title="(.*?)"\n(.*?)^```', page.read_text("utf-8"), re.S | re.M
+    ):
+        rig.write(name, code)
     commands = [["bash", "-ec", script] for script in blocks(page, "sh")]
     if code := "\n".join(blocks(page, "python")):
         commands.append([sys.executable, rig.write("page.py", code)])

@@ -49,7 +49,8 @@ class Link:
 
     def watch_presence(self, on_presence: Callable[[str, Presence | None], None]) -> None:
         self._on_presence = on_presence
-        self.connection.subscribe(topics.EVERY_PRESENCE)
+        if topics.EVERY_PRESENCE not in self.connection.filters:
+            self.connection.subscribe(topics.EVERY_PRESENCE)
 
     def _announce(self) -> None:
         if self._presence:

@@ -13,6 +13,7 @@ from urllib.parse import quote, unquote
 
 ROOT = "fairwire/1"
 EVERY_PRESENCE = f"{ROOT}/presence/+"
+ANYTHING_ON_PRESENCE = f"{ROOT}/presence/#"  # misspelt names too
 
 
 @lru_cache(maxsize=4096)
@@ -23,6 +24,11 @@ def level(name: str) -> str:
 def inbox(to: str, sender: str | None = None) -> str:
     """The topic from `sender` to `to`; without a sender, the filter for all that `to` is sent."""
     return f"{ROOT}/inbox/{level(to)}/{'+' if sender is None else level(sender)}"
+
+
+def outbox(sender: str) -> str:
+    """The filter for all that `sender` sends."""
+    return f"{ROOT}/inbox/+/{level(sender)}"
 
 
 def broadcast(run: str, sender: str) -> str:

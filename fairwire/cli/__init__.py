@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from fairwire.cli import goods, parts, runs
+from fairwire.cli import authors, goods, parts, runs
 from fairwire.errors import FairwireError
 
 app = typer.Typer(
@@ -27,6 +27,9 @@ for command in (
     parts.broker,
     parts.agent,
     parts.referee,
+    authors.conform,
+    authors.tournament,
+    authors.schema,
 ):
     app.command()(command)
 

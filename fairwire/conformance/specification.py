@@ -20,7 +20,7 @@ def clauses() -> dict[str, str]:
 
 
 def schemas() -> dict[str, Any]:
-    """A JSON Schema for each type of message, and for the value that answers each query."""
+    """A JSON Schema for each type of message, and for the value that answers each request."""
     numbered = adapter(messages.Numbered).json_schema()
 
     def message(name: str, kind: Any, header: dict[str, Any]) -> dict[str, Any]:
@@ -36,6 +36,8 @@ def schemas() -> dict[str, Any]:
     found = {name: message(name, kind, {}) for name, kind in messages.MESSAGES.items()}
     found |= {name: message(name, kind, numbered) for name, kind in QUERIES.items()}
     answers = {name: adapter(kind.answer_type).json_schema() for name, kind in QUERIES.items()}
+    answers |= {name: {"type": "null"} for name in ("invite", "poll", "end")}
+    answers |= {name: {"type": "boolean"} for name in ("propose", "confirm")}
     return {"messages": dict(sorted(found.items())), "answers": dict(sorted(answers.items()))}
 
 

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from os import PathLike
 
-from fairwire.errors import InputError
+from fairwire.errors import InputError, printable
 
 LARGEST = 64 << 20
 
@@ -30,6 +30,14 @@ def read_bytes(path: Path, largest: int = LARGEST) -> bytes:
     if len(data) > largest:
         raise InputError(f"is larger than the limit of {largest >> 20} MiB")
     return data
+
+
+def write_bytes(path: Path, data: bytes) -> None:
+    try:
+        with open(path, "wb") as file:
+            file.write(data)
+    except OSError as error:
+        raise InputError(f"cannot write {printable(str(path))}: {error.strerror}") from None
 
 
 def read_text(path: Path, largest: int = LARGEST) -> str:

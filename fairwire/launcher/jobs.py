@@ -3,6 +3,7 @@
 import asyncio
 import json
 import os
+import signal
 import subprocess
 import tempfile
 from collections.abc import Callable
@@ -59,9 +60,10 @@ class Command:
     overheard: bool = False
 
     async def __call__(self, say: Say) -> None:
+        signal.signal(signal.SIGTERM, lambda *_: None)  # one sent to our group is for the command
         environment = {k: v for k, v in os.environ.items() if k != "FAIRWIRE_VALUATION"}
         environment |= {"FAIRWIRE_BROKER": str(self.broker), "FAIRWIRE_NAME": self.alias}
-        environment |= {} if self.overheard else {"FAIRWIRE_QUIET": "1"}
+        environment["FAIRWIRE_QUIET"] = "1"
         with tempfile.TemporaryDirectory(dir=scratch) as private:
             if self.valuation:
                 environment["FAIRWIRE_VALUATION"] = os.path.join(private, "valuation.json")

@@ -30,6 +30,7 @@ class Rationality:
     objective: str | None
     money: bool = False
     compares: bool = False
+    proven: bool = False  # whether a theorem says so
 
     def merit(self, before: Sequence[float], after: Sequence[float]) -> float:
         """Above 0 if a deal that changes all of these parties' bundles is worth proposing."""
@@ -66,16 +67,19 @@ RATIONALITIES = {
         _surplus,
         objective="utilitarian",
         money=True,
+        proven=True,
     ),
     "cooperative": Rationality(
         lambda before, after, payment, _: after >= before and not payment,
         _gains_only,
         objective=None,
+        proven=True,
     ),
     "equitable": Rationality(
         lambda _, after, payment, lowest: after > lowest and not payment,
         _raising_one,
         objective="egalitarian",
         compares=True,
+        proven=True,
     ),
 }

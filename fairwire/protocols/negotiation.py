@@ -63,7 +63,7 @@ async def divide(table: Table[Settings]) -> Bundles:
     }
     table.notes |= {
         "objective": rule.objective or "pareto",
-        "optimal": closing.exhausted >= enough and not table.at_fault,
+        "optimal": closing.exhausted >= enough and rule.proven and not table.at_fault,
         "stopped": closing.stopped,
         "exhausted": KINDS[: closing.exhausted],
         "expired": tuple(closing.expired),

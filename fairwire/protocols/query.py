@@ -19,7 +19,7 @@ A = TypeVar("A")
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Point = Annotated[float, Field(strict=True, ge=0, le=1)]
 Text = Annotated[str, Field(strict=True)]
-Index = Annotated[int, Field(strict=True, ge=0)]
+Index = Annotated[int, Field(strict=True, ge=0, lt=2**53)]
 
 QUERIES: dict[str, type["Query[Any]"]] = {}
 

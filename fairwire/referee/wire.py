@@ -29,6 +29,8 @@ _NEWS = 0.25  # seconds between looks at who is still missing
 
 
 class WireSeats(Seats):
+    forgiving = False  # whether the run begins without a player who cannot or will not join
+
     def __init__(
         self,
         link: Link,
@@ -72,7 +74,7 @@ class WireSeats(Seats):
             self._all_in.set_exception(self._failure)
 
     async def gather(self) -> None:
-        wait = self._plan.options.wait
+        wait = self._plan.options.timeout if self.forgiving else self._plan.options.wait
         for player in self._plan.players:
             self.post(player, self._invite, wait or math.inf, partial(self._join, player))
         news = asyncio.create_task(self._report_missing())
@@ -175,6 +177,8 @@ class WireSeats(Seats):
     def _join(self, player: str, reply: Reply | None) -> None:
         if isinstance(reply, Answer):
             self._joined.add(player)
+        elif self.forgiving:
+            self._dead.setdefault(player, "it did not join")
         elif reply:
             self.fail(Aborted(f"{player} will not join: {printable(reply.detail or reply.code)}"))
         elif player in self._dead:
@@ -224,7 +228,7 @@ class WireSeats(Seats):
             return
         self._offline.discard(player)
         if lacking := [need for need in self._invite.needs if need not in presence.supports]:
-            if player not in self._joined:
+            if player not in self._joined and not self.forgiving:
                 needed = f"{listed(lacking)}, which {self._invite.protocol} needs"
                 self.fail(Aborted(f"{player} does not support {needed}"))
             return

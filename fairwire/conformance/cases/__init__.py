@@ -1,0 +1,12 @@
+"""The cases: a module for each section of the specification, which registers them on import."""
+
+from fairwire.conformance.cases import (  # noqa: F401
+    cake,
+    connecting,
+    goods,
+    knives,
+    messages,
+    negotiation,
+    requests,
+    runs,
+)

@@ -1,0 +1,113 @@
+"""Section 1: connecting."""
+
+import asyncio
+import os
+import signal
+from contextlib import suppress
+from typing import Any
+
+from fairwire.broker import topics
+from fairwire.broker.mqtt import MqttConnection
+from fairwire.conformance.case import Failure, case
+from fairwire.conformance.exam import Exam, Party, brief
+from fairwire.conformance.honesty import CAPABILITIES
+from fairwire.conformance.subject import unpacked
+
+_RETURN = 3.0  # seconds that clause 1.6 allows
+
+
+async def retained(exam: Exam, topic: str) -> list[Any]:
+    """What a newcomer to the broker is sent on a topic."""
+    found, done = [], asyncio.Event()
+    echo = topics.inbox(exam.referee.name, exam.referee.name)
+    newcomer = MqttConnection(exam.subject.broker)
+    newcomer.filters = {topic, echo}
+    newcomer.on_message = lambda at, data: (
+        done.set() if at == echo else found.append(unpacked(data))
+    )
+    await newcomer.open()
+    try:
+        newcomer.publish(echo, b"")
+        await asyncio.wait_for(done.wait(), 10)
+    finally:
+        await newcomer.close()
+    return found
+
+
+async def lose_connection(exam: Exam) -> None:
+    """Cut the agent's connection, and wait for it to come back."""
+    subject, known = exam.subject, len(exam.subject.presences)
+    assert subject.relay
+    exam.sent.append("(the kit cut the agent's connection)")
+    subject.relay.cut()
+    try:
+        await subject.arrival(_RETURN + exam.timeout, known)
+    except Failure as failure:
+        raise Failure("its presence again", failure.came) from None
+
+
+@case("1.1-presence", "the presence is not a msgpack map of type `presence`")
+async def presence(exam: Exam) -> None:
+    found = exam.subject.presence
+    if not isinstance(found, dict) or found.get("type") != "presence":
+        raise Failure("a map with type 'presence'", brief(found))
+
+
+@case("1.1-inbox", "it has not subscribed to its inbox, or replies on another topic")
+async def inbox(exam: Exam) -> None:
+    exam.referee.send(invite := exam.referee.invite())
+    await exam.referee.reply(invite)
+
+
+@case("1.2-retained", "the presence is published without the retain flag")
+async def presence_is_retained(exam: Exam) -> None:
+    if not await retained(exam, topics.presence(exam.subject.name)):
+        raise Failure("its presence, for a client that subscribes later", "nothing")
+
+
+@case("1.3-capabilities", "`supports` is missing, misspelt or incomplete")
+async def capabilities(exam: Exam) -> None:
+    has = [each in exam.subject.supports for each in CAPABILITIES]
+    if not any(has) or has[1] > has[0] or has[3] > has[2]:
+        expected = "supports with cake or goods; knives only with cake, negotiation only with goods"
+        raise Failure(expected, brief(exam.subject.presence))
+
+
+@case("1.4-awkward-referee", "it decodes the sender's name, and does not encode it the same again")
+async def awkward_referee(exam: Exam) -> None:
+    await Party(exam, f"a/b+#%2F é*'(~)!-{exam.run}").join()
+
+
+@case("1.5-last-will", "it sets no last will, or one that is not empty", alone=True, started=True)
+async def last_will(exam: Exam) -> None:
+    known = len(exam.subject.presences)
+    with suppress(Failure):  # that is for clause 1.6 to report
+        await lose_connection(exam)
+    if not await exam.subject.until(lambda: None in exam.subject.presences[known:], exam.timeout):
+        raise Failure(
+            "an empty payload on its presence topic", brief(exam.subject.presences[known:])
+        )
+
+
+@case("1.6-reconnects", "it does not reconnect, or subscribes only once", alone=True, started=True)
+async def reconnects(exam: Exam) -> None:
+    await lose_connection(exam)
+    await exam.referee.join()
+    await exam.referee.ask(exam.any_query())
+
+
+@case(
+    "1.7-sigterm", "it disconnects cleanly without clearing its presence", alone=True, started=True
+)
+async def sigterm(exam: Exam) -> None:
+    subject = exam.subject
+    assert subject.pid
+    exam.sent.append("(the kit sent SIGTERM)")
+    # To the group that we started it in, since a command may be a wrapper around the agent.
+    os.killpg(os.getpgid(subject.pid), signal.SIGTERM)
+    await subject.until(lambda: False, exam.timeout)
+    for _ in range(10):
+        if not (left := await retained(exam, topics.presence(subject.name))):
+            return
+        await asyncio.sleep(exam.timeout / 20)
+    raise Failure("no retained presence", brief(left))

@@ -1,0 +1,39 @@
+"""Section 7: goods. The bundles are chosen for the valuation that the kit supplies."""
+
+from fairwire.conformance.cases.queries import asks
+from fairwire.model.goods import Additive
+from fairwire.protocols.goods_queries import Appraise, Pick, Rank, Reveal
+
+VALUATION = Additive({"piano": 8, "desk": 3, "lamp": 3, "café table": 0.5, "dust": -2})
+GOODS = (*VALUATION.goods, "unheard of")
+
+_UNMENTIONED = "it fails on a good that its valuation does not mention"
+
+asks(
+    "7.1-pick",
+    "it answers an index, and not a name",
+    Pick((), GOODS[::-1]),
+    Pick(("piano",), GOODS[1:]),
+)
+asks("7.1-pick-chores", "it assumes that some good is worth more than 0", Pick((), ("dust", "x")))
+asks("7.1-pick-unmentioned", _UNMENTIONED, Pick(("x",), ("constructor", "café table", "__proto__")))
+
+asks(
+    "7.2-rank",
+    "it gives the order, and not the levels",
+    Rank((("desk",), ("piano",), (), ("dust",))),
+)
+asks("7.2-rank-ties", "it breaks ties", Rank((("desk",), ("lamp",), ("x",), ())))
+
+asks("7.3-reveal", "it does not send the valuation as its file holds it", Reveal(GOODS))
+
+asks(
+    "7.4-appraise",
+    "its lists do not follow `bundles`",
+    Appraise((("desk", "café table"), ("lamp",), ("piano", "x"), ()), 1, GOODS),
+)
+asks(
+    "7.4-appraise-chores",
+    "it looks for the item in the other bundle only",
+    Appraise((("dust",), (), ("piano", "desk")), 0, GOODS),
+)
