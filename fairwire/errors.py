@@ -33,6 +33,13 @@ class BrokerError(FairwireError):
     """The broker cannot be started or reached."""
 
 
+class NameTaken(FairwireError):
+    def __init__(self, name: str) -> None:
+        super().__init__(
+            f"the name {name} is in use on this broker; stop the other, or take another"
+        )
+
+
 @contextmanager
 def located(place: str) -> Iterator[None]:
     """Put `place` in front of any input error raised inside."""

@@ -1,3 +1,5 @@
+import os
+
 import pytest
 
 pytest.register_assert_rewrite("tests.oracle", "tests.rig")
@@ -17,7 +19,7 @@ def rig(tmp_path):
     rig.close()
 
 
-@pytest.fixture(params=["embedded", "mosquitto"])
+@pytest.fixture(params=os.environ.get("TEST_BROKERS", "embedded mosquitto").split())
 def broker(request, rig):
     """The URL of each kind of real broker in turn."""
     return getattr(rig, request.param)().url

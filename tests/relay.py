@@ -24,6 +24,11 @@ class Relay:
         self.silent = False
         self.writers = []
 
+    def heal(self):
+        self.silent = False
+        for writer in self.writers:
+            writer.close()
+
     async def accept(self, reader, writer):
         with suppress(OSError):
             self.writers.append(writer)

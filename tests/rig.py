@@ -36,8 +36,11 @@ def need(program):
 
 
 def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as server:
-        return server.getsockname()[1]
+    """Below the range from which the system gives ports to whoever asks for any."""
+    while True:
+        port = 10_000 + secrets.randbelow(20_000)
+        with suppress(OSError), socket.create_server(("127.0.0.1", port)):
+            return port
 
 
 class Process:
@@ -137,6 +140,17 @@ class Rig:
         broker = self.spawn(need("mosquitto"), "-c", self.write(f"mosquitto-{port}.conf", text))
         broker.says(" running")
         broker.url, broker.port = f"mqtt://127.0.0.1:{port}", port
+        return broker
+
+    def nats(self):
+        port = free_port()
+        text = (
+            f'server_name: t\nlisten: "127.0.0.1:-1"\njetstream {{ store_dir: "{self.folder}" }}\n'
+        )
+        text += f'max_payload: 4MB\nmqtt {{ listen: "127.0.0.1:{port}" }}\n'
+        broker = self.spawn(need("nats-server"), "-c", self.write("nats.conf", text))
+        broker.says("Server is ready")
+        broker.url = f"mqtt://127.0.0.1:{port}"
         return broker
 
     def alive(self):

@@ -6,13 +6,15 @@ being run again.
 """
 
 import asyncio
-from collections.abc import Awaitable, Callable, Coroutine
+from collections import Counter
+from collections.abc import Awaitable, Callable, Collection, Coroutine
 from dataclasses import dataclass, field
 from functools import partial
 from inspect import isawaitable
 from typing import Any
 
 from fairwire.agents import hand
+from fairwire.agents.claim import Claim
 from fairwire.agents.loading import where_raised
 from fairwire.agents.mind import Mind, complain
 from fairwire.agents.negotiator import Negotiator
@@ -32,6 +34,7 @@ from fairwire.protocols.sweep import Tick
 # a request from more than a few rounds back.
 _MOST_RUNS = 1000
 _MOST_REPLIES = 64
+_MOST_THOUGHTS = 256  # requests of one run that may wait for a slow strategy
 
 # Seconds between reading a timed tick and responding, in which any newer ones replace it.
 _CATCH_UP = 0.001
@@ -59,13 +62,24 @@ class _Run:
 
 
 class Agent:
-    def __init__(self, name: str, mind: Mind, connection: Connection) -> None:
+    def __init__(
+        self,
+        name: str,
+        mind: Mind,
+        connection: Connection,
+        *,
+        referees: Collection[str] = (),
+        contested: bool = False,
+    ) -> None:
+        """She serves only `referees`, if any are named. A `contested` name may be in use."""
         self.link = Link(name, connection, Presence(mind.supports))
         self.link.on_message = self._receive
         self.on_ready: Callable[[], None] = lambda: None
         self.on_join: Callable[[str, Invite], None] = lambda referee, invite: None
         self.on_end: Callable[[End], None] = lambda end: None
-        self._mind = mind
+        self._mind, self._referees = mind, referees
+        self._claim = Claim(self.link, self.stop) if contested else None
+        connection.on_defeat = self.stop
         self._farewells: set[asyncio.Task[None]] = set()
         if "negotiation" in mind.supports:  # now, so that no message ever causes an import
             extended(RATIONALITIES, "rationalities")
@@ -78,6 +92,8 @@ class Agent:
         """Play until cancelled or stopped."""
         async with self.link:
             try:
+                if self._claim:
+                    await self._claim.stake()
                 self.on_ready()
                 await self._stopped.wait()
             finally:
@@ -92,7 +108,7 @@ class Agent:
         self._stopped.set()
 
     def _receive(self, sender: str, message: Message) -> None:
-        if self._stopped.is_set():
+        if self._stopped.is_set() or (self._claim and self._claim.concerns(message)):
             return
         run = self._runs.get(getattr(message, "run", ""))
         if isinstance(message, Ask | Invite | End | Poll | Propose):
@@ -106,6 +122,8 @@ class Agent:
             # A peer who has not been polled yet will be soon, so the request stays open.
             if getattr(message, "code", None) != "unknown-run":
                 run.negotiator.peers.courier.hear(sender, message)
+        else:
+            self.link.dropped["stale"] += 1
 
     def _request(self, run: _Run | None, sender: str, request: Numbered) -> None:
         try:
@@ -122,6 +140,7 @@ class Agent:
                 return
             self.link.send(sender, Answer(request.run, request.id))
         except _Refusal as refusal:
+            self.link.drop("refused", sender)
             self.link.send(sender, Error(request.run, request.id, *refusal.args))
 
     def _admit(self, run: _Run | None, sender: str, request: Numbered) -> None:
@@ -143,11 +162,14 @@ class Agent:
             raise _Refusal("unsupported", printable(f"I do not support {listed(lacking)}"))
 
     def _join(self, referee: str, invite: Invite) -> None:
+        if self._referees and referee not in self._referees:
+            raise _Refusal("refused", "you are not among the referees that I serve")
         self._need(*invite.needs)
         if invite.run in self._runs:
             return
         if len(self._runs) >= _MOST_RUNS:
-            self._forget(next(iter(self._runs)))
+            ((busiest, _),) = Counter(run.referee for run in self._runs.values()).most_common(1)
+            self._forget(next(name for name, run in self._runs.items() if run.referee == busiest))
         self._runs[invite.run] = _Run(referee, Run(invite.run, invite.protocol, invite.players))
         if {"knives", "negotiation"} & set(invite.needs):
             self.link.follow(invite.run, referee)
@@ -191,6 +213,9 @@ class Agent:
             return
         if isinstance(request, Ask):
             self._need(request.query.needs)
+        if len(run.tasks) >= _MOST_THOUGHTS:
+            self.link.drop("flood", sender)
+            return
         if len(replies) >= _MOST_REPLIES:
             del replies[next(iter(replies))]
         replies[request.id] = None  # while she thinks

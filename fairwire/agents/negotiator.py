@@ -1,6 +1,7 @@
 """One player in one negotiation: she looks for deals, proposes them, and weighs those of others."""
 
 import asyncio
+import math
 from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
@@ -19,7 +20,8 @@ from fairwire.model.rationality import RATIONALITIES
 from fairwire.protocols.deals import KINDS, Accept, Confirm, Entry, Poll, Propose, Report, Terms
 from fairwire.protocols.messages import Answer
 
-_TRIES = 2  # a deal that all accepted can still lapse, if the referee was restarted
+_TRIES = 2  # a refusal may only mean that one side's view of the ledger was behind
+_LAPSE = 1.0  # seconds after which an agreed deal is put again: a restarted referee forgets it
 
 
 class Negotiator:
@@ -105,8 +107,17 @@ class Negotiator:
             if self._failures[deal] >= _TRIES:
                 return
             if not self._overtaken(terms):
-                await self._propose(terms)
+                await self._see_through(terms)
                 self._failures[deal] += 1
+
+    async def _see_through(self, terms: Terms) -> None:
+        for _ in range(math.ceil(self._timeout / _LAPSE)):
+            if not await self._propose(terms):
+                return
+            with suppress(TimeoutError):
+                async with asyncio.timeout(_LAPSE):
+                    await self._until(lambda: self._overtaken(terms))
+                    return
 
     async def _terms_for(self, move: Move) -> Terms | None:
         parties = [p for p in self.bundles if any(p in route for route in move.values())]
@@ -129,7 +140,7 @@ class Negotiator:
         old, new = ({p: tuple(sorted(b)) for p, b in side.items()} for side in (before, after))
         return Terms(ledger, old, new, payments) if payments else None
 
-    async def _propose(self, terms: Terms) -> None:
+    async def _propose(self, terms: Terms) -> bool:
         others = [party for party in terms.after if party != self._me]
         asking = (self.peers.request(party, partial(Propose, terms=terms)) for party in others)
         replies = dict(zip(others, await asyncio.gather(*asking), strict=True))
@@ -140,10 +151,7 @@ class Negotiator:
         agreed = all(
             isinstance(reply, Answer) and reply.value is True for reply in replies.values()
         )
-        if agreed and (self._me not in terms.after or await self.consider(terms)):
-            with suppress(TimeoutError):
-                async with asyncio.timeout(self._timeout):
-                    await self._until(lambda: self._overtaken(terms))
+        return agreed and (self._me not in terms.after or await self.consider(terms))
 
     def _overtaken(self, terms: Terms) -> bool:
         return any(

@@ -1,13 +1,15 @@
 """An agent in a process that someone else started, who says what happens to her."""
 
 import os
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
 from fairwire.agents.agent import Agent
 from fairwire.agents.loading import make_strategy
 from fairwire.agents.mind import Mind, complain
-from fairwire.broker.address import DEFAULT_URL, parse_url
+from fairwire.broker.access import find_broker
+from fairwire.broker.address import DEFAULT_URL
 from fairwire.broker.mqtt import PATIENCE, MqttConnection
 from fairwire.errors import InputError, listed, printable
 from fairwire.formats.valuation import load_valuation
@@ -27,13 +29,14 @@ def serve(
     *,
     name: str | None = None,
     broker: str | None = None,
+    referees: Sequence[str] = (),
 ) -> None:
     """Be one player, in any number of runs, until Ctrl-C.
 
     What is not given comes from FAIRWIRE_VALUATION, FAIRWIRE_NAME and FAIRWIRE_BROKER.
     """
     with suppress(KeyboardInterrupt):
-        block_on(attend(strategy, valuation, name=name, broker=broker))
+        block_on(attend(strategy, valuation, name=name, broker=broker, referees=referees))
 
 
 async def serve_async(
@@ -42,9 +45,10 @@ async def serve_async(
     *,
     name: str | None = None,
     broker: str | None = None,
+    referees: Sequence[str] = (),
 ) -> None:
     """`serve`, until cancelled. The strategy's async moves run on the caller's loop."""
-    await attend(strategy, valuation, name=name, broker=broker, share_loop=True)
+    await attend(strategy, valuation, name=name, broker=broker, referees=referees, share_loop=True)
 
 
 async def attend(
@@ -53,19 +57,20 @@ async def attend(
     *,
     name: str | None,
     broker: str | None,
+    referees: Sequence[str] = (),
     seed: int = 0,
     once: bool = False,
     patience: float = PATIENCE,
     share_loop: bool = False,
 ) -> None:
-    if not (name := name or os.environ.get("FAIRWIRE_NAME")):
-        raise InputError("the player needs a name: give one, or set FAIRWIRE_NAME")
-    player = clean_name(name)
+    access = find_broker(broker or os.environ.get("FAIRWIRE_BROKER") or DEFAULT_URL)
+    if not (player := access.name_or(name or os.environ.get("FAIRWIRE_NAME"))):
+        raise InputError("the player needs a name: give --name, or set FAIRWIRE_NAME")
     valuation = valuation or os.environ.get("FAIRWIRE_VALUATION") or None
     if isinstance(valuation, str | os.PathLike):
         valuation = load_valuation(valuation)
     mind = Mind(make_strategy(strategy, valuation, seed, player), share_loop=share_loop)
-    address = parse_url(broker or os.environ.get("FAIRWIRE_BROKER") or DEFAULT_URL)
+    address, served = access.address, [*map(clean_name, referees)] or access.referees
 
     def joined(referee: str, invite: Invite) -> None:
         warning = invite.protocol in PROCEDURES and PROCEDURES[invite.protocol].warning
@@ -79,10 +84,20 @@ async def attend(
         if once:
             agent.stop()
 
-    agent = Agent(player, mind, MqttConnection(address, patience=patience, say=_say))
+    agent = Agent(
+        player,
+        mind,
+        MqttConnection(address, patience=patience, say=_say),
+        referees=served,
+        contested=True,
+    )
     agent.on_ready = lambda: _say(f"{player} is online at {address}")
     agent.on_join, agent.on_end = joined, ended
-    await agent.serve()
+    try:
+        await agent.serve()
+    finally:
+        if dropped := [f"{count:,} {why}" for why, count in agent.link.dropped.items()]:
+            _say(f"messages dropped: {listed(dropped)}")
 
 
 def _say(text: str) -> None:

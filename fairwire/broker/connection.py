@@ -3,16 +3,21 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 
+from fairwire.errors import FairwireError
+
 
 class Connection(ABC):
     """Once open, it reconnects and subscribes again by itself. What it cannot send, it loses."""
 
     def __init__(self) -> None:
+        self.name = ""  # the party's
         self.up = False
+        self.epoch = 0  # how often it has come up
         self.filters: set[str] = set()
         self.will: str | None = None  # the retained topic that the broker clears if we vanish
         self.on_message: Callable[[str, bytes], None] = lambda topic, payload: None
         self.on_up: Callable[[], None] = lambda: None
+        self.on_defeat: Callable[[FairwireError], None] = lambda error: None  # it has given up
 
     @abstractmethod
     async def open(self) -> None:

@@ -27,7 +27,7 @@ class MemoryBroker:
 
     def send(self, connection: "MemoryConnection", topic: str, payload: bytes) -> None:
         loop = asyncio.get_running_loop()
-        for delay in self.weather(topic, payload, connection.name):
+        for delay in self.weather(topic, payload, connection.label):
             if delay:
                 loop.call_later(delay, connection.deliver, topic, payload)
             else:
@@ -37,7 +37,7 @@ class MemoryBroker:
 class MemoryConnection(Connection):
     def __init__(self, broker: MemoryBroker, name: str) -> None:
         super().__init__()
-        self._broker, self.name = broker, name
+        self._broker, self.label = broker, name
 
     def __str__(self) -> str:
         return "memory"

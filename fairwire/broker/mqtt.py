@@ -7,6 +7,8 @@ Everything goes at QoS 0: requests are repeated end to end, so the broker need k
 
 import asyncio
 import logging
+import os
+import re
 import secrets
 import socket
 from collections.abc import Callable
@@ -16,15 +18,22 @@ from typing import Any
 import aiomqtt
 from aiomqtt.exceptions import MqttConnectError
 
-from fairwire.broker.address import Address
+from fairwire.broker import topics
+from fairwire.broker.address import Address, is_loopback
 from fairwire.broker.connection import Connection
-from fairwire.errors import BrokerError
+from fairwire.errors import BrokerError, NameTaken
 from fairwire.logs import log
 
 PATIENCE = 60.0  # seconds that a part started by hand waits for its broker
-KEEPALIVE = 10  # seconds; a link that falls silent is given up within twice this
 _HANDSHAKE = 5.0
 _FIRST_RETRY, _SLOWEST_RETRY = 0.05, 1.0
+
+# Where client ids are tied to user names, two parties with one login push each other off in turn.
+# The newcomer is the one whose first two connections both end this soon, and she gives way.
+_SHORT_LIFE = 2.0
+
+_BAD_LOGIN = (134, 135)
+_HUNG_UP, _NO_SUBSCRIPTION = "hung up", "subscription refused"
 
 _quiet = logging.Logger("fairwire.mqtt", logging.CRITICAL)
 
@@ -37,6 +46,9 @@ class MqttConnection(Connection):
         super().__init__()
         self._address, self._patience, self._say = address, patience, say
         self._paho: Any = None
+        self._tls = address.login.tls() if address.encrypted else None
+        if say and address.login.password and not (address.encrypted or is_loopback(address.host)):
+            say(f"warning: the password goes to {address} unencrypted")
         self._keeper: asyncio.Task[None] | None = None
 
     def __str__(self) -> str:
@@ -73,21 +85,26 @@ class MqttConnection(Connection):
 
     async def _keep_connected(self) -> None:
         give_up, pause = self._loop.time() + self._patience, _FIRST_RETRY
-        task = asyncio.current_task()
+        task, short_lives = asyncio.current_task(), 0
         while task and not task.cancelling():
+            began = self._loop.time()
             try:
                 await self._stay_connected()
             except (aiomqtt.MqttError, OSError) as error:
                 log("no connection", broker=str(self), cause=str(error))
                 if self.up:
                     pause = _FIRST_RETRY
+                    short_lives += self._loop.time() - began < _SHORT_LIFE
+                    if short_lives == self.epoch == 2 and self._address.login.password:
+                        self.on_defeat(NameTaken(self.name))
+                        return
                 if not self._opened.done():
-                    problem = self._explain(error)
-                    if isinstance(error, MqttConnectError) or self._loop.time() >= give_up:
+                    problem, lasting = self._explain(error)
+                    if lasting or self._loop.time() >= give_up:
                         self._opened.set_exception(BrokerError(problem))
                         return
                     if self._say and pause == _FIRST_RETRY:
-                        self._say(f"waiting up to {self._patience:g} s for a broker at {self}")
+                        self._say(f"{problem}; waiting up to {self._patience:g} s")
             finally:
                 self.up, self._paho = False, None
             if not task.cancelling():
@@ -95,25 +112,45 @@ class MqttConnection(Connection):
                 pause = min(2 * pause, _SLOWEST_RETRY)
 
     async def _stay_connected(self) -> None:
+        address, login = self._address, self._address.login
         client = aiomqtt.Client(
-            self._address.host,
-            self._address.port,
+            address.host,
+            address.port,
             identifier=f"fairwire{secrets.token_hex(7)}",
+            username=login.user or (login.password and topics.level(self.name)),
+            password=login.password,
+            tls_context=self._tls,
+            transport="websockets" if address.scheme in ("ws", "wss") else "tcp",
+            websocket_path=address.path or None,
             will=aiomqtt.Will(self.will, b"", retain=True) if self.will else None,
-            keepalive=KEEPALIVE,
+            keepalive=_keepalive(),
             timeout=_HANDSHAKE,
             logger=_quiet,
-            socket_options=[(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)],
         )
         paho: Any = client._client
         paho.disable_logger()
         paho.on_message, paho.on_publish = self._deliver, None
+        on_disconnect = paho.on_disconnect
+
+        def disconnected(*arguments: Any) -> None:
+            if client._connected.done():
+                on_disconnect(*arguments)
+            else:  # aiomqtt would sit out its timeout
+                client._connected.set_exception(aiomqtt.MqttError(_HUNG_UP))
+
+        paho.on_disconnect = disconnected
         try:
             async with client:
+                self._socket = getattr(paho.socket(), "_socket", paho.socket())  # under a WebSocket
+                if self._socket is None:
+                    raise aiomqtt.MqttError(_HUNG_UP)
+                self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
                 paho.on_socket_register_write = lambda *_: self._loop.call_soon(self._write, paho)
                 self._paho = paho
-                await client.subscribe([(topic, 0) for topic in self.filters])
-                self.up = True
+                codes = await client.subscribe([(topic, 0) for topic in self.filters])
+                if any(getattr(code, "is_failure", False) for code in codes):
+                    raise aiomqtt.MqttError(_NO_SUBSCRIPTION)
+                self.up, self.epoch = True, self.epoch + 1
                 log("connected", broker=str(self))
                 self.on_up()
                 if not self._opened.done():
@@ -121,6 +158,8 @@ class MqttConnection(Connection):
                 await asyncio.shield(client._disconnected)
         finally:
             paho._sock_close()  # aiomqtt leaves it open after a failed handshake
+            if client._disconnected.done() and not client._disconnected.cancelled():
+                client._disconnected.exception()  # or asyncio reports that nobody looked
 
     def _deliver(self, _client: object, _userdata: object, message: Any) -> None:
         try:
@@ -134,10 +173,33 @@ class MqttConnection(Connection):
         if paho.want_write() and paho.socket():
             self._loop.add_writer(paho.socket().fileno(), self._write, paho)
 
-    def _explain(self, error: Exception) -> str:
+    def _explain(self, error: Exception) -> tuple[str, bool]:
+        """What went wrong, and whether waiting is pointless."""
+        text, broker = str(error), f"the broker at {self}"
+        cause = re.sub(r"^\[.*?\] | \(_ssl.c:\d+\)$", "", text)
+        if isinstance(error, MqttConnectError) and error.rc in _BAD_LOGIN:
+            if self._address.login.password:
+                return f"{broker} refused the login: wrong password, or unknown user", True
+            return f"{broker} wants a login; set FAIRWIRE_PASSWORD, or use a connection file", True
         if isinstance(error, MqttConnectError):
-            return f"the broker at {self} refused the connection: {error}"
-        cause = str(error).rpartition("] ")[2]
+            return f"{broker} refused the connection: {cause}", True
+        if "CERTIFICATE_VERIFY_FAILED" in text:
+            why = cause.removeprefix("certificate verify failed: ")
+            return (
+                f"{broker} has a bad certificate ({why}); for a private CA, set FAIRWIRE_CA_FILE",
+                True,
+            )
+        if text == _NO_SUBSCRIPTION:
+            return f"{broker} does not let this user read the inbox of {self.name}", True
+        if text == _HUNG_UP or "SSL" in text or "EOF" in text or "reset" in text:
+            wants = "a client certificate, or no TLS" if self._tls else "TLS (mqtts:// or wss://)"
+            return f"{broker} hung up during the handshake; it may want {wants}", False
         if cause == "Operation timed out":
             cause = "something listens there, but does not answer in MQTT"
-        return f"cannot reach a broker at {self} ({cause}); `fairwire broker` starts one"
+        return f"cannot reach a broker at {self} ({cause})", False
+
+
+def _keepalive() -> int:
+    """Seconds. A link that falls silent is given up within twice this."""
+    given = os.environ.get("FAIRWIRE_KEEPALIVE", "")
+    return int(given) if re.fullmatch(r"[1-9]\d{0,3}", given) else 10

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from fairwire.cli import authors, goods, parts, runs
+from fairwire.cli import authors, goods, operators, parts, runs
 from fairwire.errors import FairwireError
 
 app = typer.Typer(
@@ -27,6 +27,9 @@ for command in (
     parts.broker,
     parts.agent,
     parts.referee,
+    operators.who,
+    operators.provision,
+    operators.enrol,
     authors.conform,
     authors.tournament,
     authors.schema,

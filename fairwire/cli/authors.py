@@ -54,7 +54,7 @@ def conform(
 
     Example: fairwire conform --honest -- fairwire agent
     """
-    from fairwire.broker.address import parse_url
+    from fairwire.broker.access import find_broker
     from fairwire.conformance import kit, reports
     from fairwire.formats.text import read_text, write_bytes
     from fairwire.formats.valuation import load_valuation
@@ -80,7 +80,7 @@ def conform(
     )
     if attach:
         supplied = load_valuation(valuation) if valuation else None
-        outcomes = block_on(examiner.examine_running(attach, parse_url(broker), supplied))
+        outcomes = block_on(examiner.examine_running(attach, find_broker(broker).address, supplied))
     else:
         outcomes = block_on(examiner.examine_command(command or ()))
     print(file=sys.stderr)

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NoReturn
 
-from fairwire.broker.address import parse_url
+from fairwire.broker.access import find_broker
 from fairwire.errors import BrokerError, FairwireError, PlayerError
 from fairwire.formats.scenario import Scenario, plan_for
 from fairwire.launcher import local, memory
@@ -32,7 +32,7 @@ def conduct(
 ) -> NoReturn:
     plan = plan_for(scenario, protocol, options)
     roles = cast(scenario, plan, allow_code=allow_code or _user_allows(code_in(scenario)))
-    address = parse_url(broker) if broker else None
+    address = find_broker(broker) if broker else None
     try:
         if in_memory:
             result = memory.play(plan, roles, transcript, progress=TerminalProgress())

@@ -1,12 +1,13 @@
 """Flags that several commands share."""
 
+import sys
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from fairwire.errors import InputError, shown
+from fairwire.errors import InputError, printable, shown
 
 
 class LogStyle(StrEnum):
@@ -38,7 +39,10 @@ OwnBroker = Annotated[
     Option("--broker", metavar="URL", help="An outside broker, in place of the embedded one."),
 ]
 Broker = Annotated[
-    str, Option("--broker", metavar="URL", envvar="FAIRWIRE_BROKER", help="The broker.")
+    str,
+    Option(
+        "--broker", metavar="URL", envvar="FAIRWIRE_BROKER", help="A URL, or a connection file."
+    ),
 ]
 Patience = Annotated[
     float,
@@ -53,10 +57,15 @@ Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
 Transcript = Annotated[
     Path | None, Option(metavar="FILE", help="Record every query and answer in a new file.")
 ]
+Resume = Annotated[bool, Option("--resume", help="Finish the run that --transcript holds.")]
 Log = Annotated[LogStyle | None, Option(help="Log every message on standard error.")]
 
 LOCAL_BROKER = "mqtt://127.0.0.1:1883"
 PATIENCE = 60.0
+
+
+def say(text: str) -> None:
+    print(printable(text, 2000), file=sys.stderr, flush=True)
 
 
 def options(settings: list[str] | None, **flags: Any) -> dict[str, Any]:

@@ -1,7 +1,5 @@
 """The three parts of a run as commands of their own, one for each terminal or machine."""
 
-import ipaddress
-import sys
 from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
@@ -10,11 +8,7 @@ from typer import Argument, Option
 
 from fairwire import logs
 from fairwire.cli import flags
-from fairwire.errors import InputError, printable
-
-
-def _say(text: str) -> None:
-    print(printable(text, 2000), file=sys.stderr, flush=True)
+from fairwire.errors import InputError
 
 
 def broker(
@@ -26,28 +20,23 @@ def broker(
     Example: fairwire broker --port 1883
     """
     from fairwire.broker import embedded
+    from fairwire.broker.address import is_loopback
     from fairwire.loops import block_on
 
-    if not _is_loopback(host):
-        _say(
+    if not is_loopback(host):
+        flags.say(
             "warning: this broker has no passwords or encryption, so anyone who can reach "
             "it can read every message and speak as any player"
         )
     with suppress(KeyboardInterrupt):
-        block_on(embedded.serve(host, port, lambda address: _say(f"listening at {address}")))
-
-
-def _is_loopback(host: str) -> bool:
-    try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"
+        block_on(embedded.serve(host, port, lambda address: flags.say(f"listening at {address}")))
 
 
 def agent(
     name: Annotated[
-        str, Option("--name", metavar="NAME", envvar="FAIRWIRE_NAME", help="The player's name.")
-    ],
+        str | None,
+        Option("--name", metavar="NAME", envvar="FAIRWIRE_NAME", help="The player's name."),
+    ] = None,
     valuation: Annotated[
         Path | None,
         Option(metavar="FILE", envvar="FAIRWIRE_VALUATION", help="Her valuation, in JSON."),
@@ -57,6 +46,9 @@ def agent(
         str, Option(metavar="NAME", help="Such as honest, random or file.py:Class.")
     ] = "honest",
     seed: flags.Seed = None,
+    referees: Annotated[
+        list[str] | None, Option("--referee", metavar="NAME", help="Serve only this one; repeat.")
+    ] = None,
     once: Annotated[bool, Option("--once", help="Leave when one run has ended.")] = False,
     patience: flags.Patience = flags.PATIENCE,
     log: flags.Log = None,
@@ -76,6 +68,7 @@ def agent(
                 valuation,
                 name=name,
                 broker=broker,
+                referees=referees or (),
                 seed=seed or 0,
                 once=once,
                 patience=patience,
@@ -104,6 +97,7 @@ def referee(
     settings: flags.Settings = None,
     as_json: flags.Json = False,
     transcript: flags.Transcript = None,
+    resume: flags.Resume = False,
     patience: flags.Patience = flags.PATIENCE,
     log: flags.Log = None,
 ) -> None:
@@ -112,21 +106,28 @@ def referee(
     Example: fairwire referee --protocol cut-and-choose -p ann -p bob
     """
     from fairwire.cli.conduct import conduct
+    from fairwire.formats import transcript as transcripts
     from fairwire.formats.scenario import Player, Scenario, read_scenario
-    from fairwire.model.names import clean_name
 
-    if bool(scenario) == bool(players):
+    if scenario and not players:
+        read = read_scenario(scenario, valuations=False)
+    elif players and not scenario:
+        read = Scenario(protocol, map(Player, players), goods=goods or None)
+    elif resume and transcript and not scenario:
+        past = transcripts.read(transcript).plan
+        seated = [Player(each, endowment=past.endowments.get(each, ())) for each in past.players]
+        read = Scenario(past.procedure.name, seated, goods=past.goods)
+    else:
         raise InputError("name the players either in a scenario file or with --player")
     logs.enable(log)
     conduct(
-        read_scenario(scenario, valuations=False)
-        if scenario
-        else Scenario(protocol, map(Player, players or ()), goods=goods or None),
+        read,
         protocol,
         flags.options(settings, seed=seed, objective=objective),
         broker=broker,
         transcript=transcript,
         as_json=as_json,
-        referee=name and clean_name(name),
+        resume=resume,
+        referee=name,
         patience=patience,
     )

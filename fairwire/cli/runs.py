@@ -52,6 +52,7 @@ def run(
     ] = False,
     as_json: flags.Json = False,
     transcript: flags.Transcript = None,
+    resume: flags.Resume = False,
     log: flags.Log = None,
 ) -> None:
     """Play a scenario: a broker, a process for each player, and a referee.
@@ -61,8 +62,8 @@ def run(
     from fairwire.cli.conduct import conduct
     from fairwire.formats.scenario import load
 
-    if in_memory and broker:
-        raise InputError("--in-memory uses no broker, so it does not go with --broker")
+    if in_memory and (broker or resume):
+        raise InputError("--in-memory uses no broker, and goes with neither --broker nor --resume")
     logs.enable(log)
     conduct(
         load(scenario),
@@ -72,6 +73,7 @@ def run(
         transcript=transcript,
         as_json=as_json,
         in_memory=in_memory,
+        resume=resume,
         allow_code=allow_code,
     )
 

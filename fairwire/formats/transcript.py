@@ -5,7 +5,9 @@ The first line names the run. Then come its queries, answers and faults, and las
 
 import json
 import os
+import sys
 import time
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
@@ -14,7 +16,7 @@ from typing import Any, BinaryIO
 from pydantic_core import to_json
 
 from fairwire.errors import FairwireError, InputError, located, printable, shown
-from fairwire.formats.text import Path, read_text
+from fairwire.formats.text import Path, decode, read_bytes
 from fairwire.model.written import rows
 from fairwire.protocols.plan import Plan, make_plan
 from fairwire.protocols.result import Result
@@ -33,15 +35,27 @@ _FIELDS: dict[str, dict[str, type]] = {
 }
 
 
+_REPLAYED = ("query", "answer", "fault", "halt", "solution", "closing")
+
+
 class Writer:
     """Appends to a transcript. Lines reach the file at `flush`, before the next queries go out."""
 
-    def __init__(self, file: BinaryIO, name: str) -> None:
-        self._file, self._name = file, name
+    def __init__(self, file: BinaryIO, name: str, past: "Transcript | None" = None) -> None:
+        """A resumed run goes through its `past` again, and those lines are not written twice."""
+        self._file, self._name, self.past = file, name, past
+        self._failure: FairwireError | None = None
+        lines = [line.fields for line in past.lines] if past else []
+        self._written = Counter(
+            (line["event"], line.get("id")) for line in lines if line["event"] in _REPLAYED
+        )
         self._lines: list[bytes] = []
-        self._began = time.monotonic()
+        times = [at for line in lines if isinstance(at := line.get("at"), float | int)]
+        self._began = time.monotonic() - max(times, default=0)
 
     def begin(self, run: str, plan: Plan) -> None:
+        if self.past:
+            return
         self.write(
             "run",
             format=FORMAT,
@@ -55,40 +69,86 @@ class Writer:
         self.flush()
 
     def write(self, event: str, **fields: object) -> None:
+        if self._written and self._written[key := (event, fields.get("id"))] > 0:
+            self._written[key] -= 1
+            return
         at = round(time.monotonic() - self._began, 6)
         self._lines.append(to_json({"event": event, **fields, "at": at}) + b"\n")
 
     def flush(self) -> None:
-        lines, self._lines = self._lines, []
+        """After one failure nothing more is written, so that the file has no gap."""
+        data, self._lines = b"".join(self._lines), []
         try:
-            self._file.write(b"".join(lines))
-            self._file.flush()
+            while data and not self._failure:
+                data = data[self._file.write(data) :]
         except OSError as error:
-            raise FairwireError(
-                f"cannot write the transcript {self._name}: {error.strerror}"
-            ) from None
+            self._failure = FairwireError(
+                f"cannot write the transcript {self._name}: {error.strerror}; "
+                "make room, and finish the run with --resume"
+            )
+        if self._failure:
+            raise self._failure
 
 
 @contextmanager
-def create(path: Path | None) -> Iterator[Writer | None]:
-    """A new transcript, if a path is given. An existing file is never overwritten."""
+def create(path: Path | None, *, resume: bool = False) -> Iterator[Writer | None]:
+    """A transcript to write, if a path is given. An existing one is continued, or left alone."""
     if path is None:
         yield None
         return
     name = printable(str(path))
     try:
-        file = open(path, "xb")  # noqa: SIM115
+        file = open(path, "a+b" if resume else "xb", buffering=0)  # noqa: SIM115
     except FileExistsError:
-        raise InputError(f"{name} already exists; remove it, or name another file") from None
+        raise InputError(
+            f"{name} already exists; name another file, or finish its run with --resume"
+        ) from None
     except OSError as error:
         raise InputError(f"cannot create the transcript {name}: {error.strerror}") from None
     try:
-        yield Writer(file, name)
+        _lock(file, name)
+        yield Writer(file, name, _past(file, path) if resume else None)
     finally:
         with suppress(OSError), file:  # `flush` has reported any error
-            if file.tell() == 0:  # the run never began, so the name is free for the next try
+            if (
+                not resume and file.tell() == 0
+            ):  # the run never began, so the name is free for the next try
                 file.close()
                 os.remove(path)
+
+
+def _lock(file: BinaryIO, name: str) -> None:
+    if sys.platform != "win32":
+        import fcntl
+
+        with suppress(OSError):  # a file system without locks
+            try:
+                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                raise InputError(f"{name} is being written by a referee who still runs") from None
+
+
+def _past(file: BinaryIO, path: Path) -> "Transcript | None":
+    """What is on file, after half a last line is taken off or a whole one is given its end."""
+    file.seek(0)
+    data = file.read(LARGEST)
+    whole, _, tail = data.rpartition(b"\n")
+    try:
+        torn = not json.loads(tail or b"1")
+    except (ValueError, RecursionError):
+        torn = True
+    opening = b'{"event":"run"'
+    begun = whole or not (torn or not tail) or not opening.startswith(tail[: len(opening)])
+    past = read(path) if begun else None  # first, so that no other kind of file is ever changed
+    if not data.startswith(opening[: len(data)]):
+        raise InputError(
+            f"{printable(str(path))} was saved by another program; resume the original"
+        )
+    if torn:
+        file.truncate(len(data) - len(tail))
+    elif tail:
+        file.write(b"\n")
+    return past
 
 
 @dataclass(frozen=True)
@@ -108,7 +168,7 @@ class Transcript:
 def read(path: Path) -> Transcript:
     """A stored transcript. Half a last line, as a crash leaves it, is passed over."""
     with located(printable(str(path))):
-        lines = list(_lines(read_text(path, LARGEST)))
+        lines = list(_lines(_text(path)))
         if not lines or lines[0].fields["event"] != "run":
             raise InputError("is not a transcript: its first line does not name a run")
         head = lines[0].fields
@@ -127,9 +187,17 @@ def read(path: Path) -> Transcript:
             with located(f"line {line.number}"):
                 if line.fields["event"] == "run":
                     raise InputError("a second run begins here; a transcript holds one")
-                if line.fields["event"] == "result":
-                    transcript.result = Result.from_dict(line.fields["result"])
+                is_result = line.fields["event"] == "result"  # an aborted run may be resumed
+                transcript.result = Result.from_dict(line.fields["result"]) if is_result else None
         return transcript
+
+
+def _text(path: Path) -> str:
+    data = read_bytes(path, LARGEST)
+    if data.startswith(b'{"'):  # a crash may have torn its last character in two
+        whole, end, tail = data.rpartition(b"\n")
+        data = whole + end + tail.decode(errors="ignore").encode()
+    return decode(data)
 
 
 def _lines(text: str) -> Iterator[Line]:

@@ -3,7 +3,7 @@
 import sys
 from typing import Any
 
-from fairwire.broker.address import parse_url
+from fairwire.broker.access import find_broker
 from fairwire.errors import printable
 from fairwire.formats import transcript as transcripts
 from fairwire.formats.scenario import Source, plan_for, read_scenario
@@ -30,8 +30,9 @@ async def run_async(
     scenario: Source,
     *,
     protocol: str | None = None,
-    broker: str | None = None,
+    broker: Path | None = None,
     transcript: Path | None = None,
+    resume: bool = False,
     allow_code: bool = False,
     **options: Any,
 ) -> Result:
@@ -41,16 +42,19 @@ async def run_async(
     roles = cast(read, plan, allow_code=allow_code)
     # A library keeps quiet, unless someone must be told how to join.
     progress = _OnStandardError() if len(roles) < len(plan.players) else Progress()
-    address = parse_url(broker) if broker else None
-    return await local.launch(plan, roles, broker=address, transcript=transcript, progress=progress)
+    address = find_broker(broker) if broker else None
+    return await local.launch(
+        plan, roles, broker=address, transcript=transcript, resume=resume, progress=progress
+    )
 
 
 def run(
     scenario: Source,
     *,
     protocol: str | None = None,
-    broker: str | None = None,
+    broker: Path | None = None,
     transcript: Path | None = None,
+    resume: bool = False,
     allow_code: bool = False,
     **options: Any,
 ) -> Result:
@@ -66,6 +70,7 @@ def run(
             protocol=protocol,
             broker=broker,
             transcript=transcript,
+            resume=resume,
             allow_code=allow_code,
             **options,
         )

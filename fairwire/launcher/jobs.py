@@ -64,6 +64,8 @@ class Command:
         environment = {k: v for k, v in os.environ.items() if k != "FAIRWIRE_VALUATION"}
         environment |= {"FAIRWIRE_BROKER": str(self.broker), "FAIRWIRE_NAME": self.alias}
         environment["FAIRWIRE_QUIET"] = "1"
+        if self.broker.login.user:
+            environment["FAIRWIRE_USERNAME"] = self.broker.login.user
         with tempfile.TemporaryDirectory(dir=scratch) as private:
             if self.valuation:
                 environment["FAIRWIRE_VALUATION"] = os.path.join(private, "valuation.json")

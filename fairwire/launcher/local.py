@@ -3,11 +3,13 @@
 import asyncio
 import shlex
 from contextlib import AsyncExitStack
+from dataclasses import replace
 
+from fairwire.broker.access import Access
 from fairwire.broker.address import Address, parse_url
 from fairwire.broker.link import Link
 from fairwire.broker.mqtt import MqttConnection
-from fairwire.errors import BrokerError, InputError, counted, located
+from fairwire.errors import BrokerError, InputError, counted, listed, located
 from fairwire.formats import transcript as transcripts
 from fairwire.formats.text import Path
 from fairwire.launcher import jobs
@@ -17,6 +19,7 @@ from fairwire.protocols.plan import Plan
 from fairwire.protocols.result import Result
 from fairwire.referee.progress import Progress
 from fairwire.referee.referee import Referee, new_run
+from fairwire.referee.resuming import ResumedSeats
 from fairwire.referee.wire import WireSeats
 
 
@@ -24,29 +27,31 @@ async def launch(
     plan: Plan,
     roles: Cast,
     *,
-    broker: Address | None,
+    broker: Access | None,
     transcript: Path | None,
     progress: Progress,
+    resume: bool = False,
     referee: str | None = None,
     patience: float = 0,
 ) -> Result:
     """With a broker and no roles this starts nothing, and is a referee alone."""
-    if len(roles) > MOST_PROCESSES:
-        raise InputError(
-            f"{len(roles):,} players are more than the {MOST_PROCESSES:,} processes that one "
-            "run starts; play in memory, or make some of the players remote"
-        )
-    run = new_run()
-    # Our own players go by names that no other run on the broker can have.
-    aliases = {player: f"{player}~{run}" for player in roles}
+    _check(roles, broker)
+    if resume and transcript is None:
+        raise InputError("--resume needs the --transcript of the run to finish")
     async with AsyncExitStack() as stack:
-        writer = stack.enter_context(transcripts.create(transcript))
+        writer = stack.enter_context(transcripts.create(transcript, resume=resume))
+        past = writer and writer.past
+        run, plan = (past.run, _continuing(past.plan, plan)) if past else (new_run(), plan)
+        # Our own players go by names that no other run on the broker can have.
+        aliases = {player: f"{player}~{run}" for player in roles}
         processes = Processes()
         if roles or broker is None:
             await stack.enter_async_context(processes)
-        address = broker or await start_broker(processes)
+        address = broker.address if broker else await start_broker(processes)
         connection = MqttConnection(address, patience=patience, say=progress.say)
-        link = Link(referee or f"referee~{run}", connection)
+        link = Link((broker and broker.name_or(referee)) or f"referee~{run}", connection)
+        if link.name in plan.players and link.name not in roles:
+            raise InputError(f"{link.name} cannot be both the referee and a player")
         seats = WireSeats(link, run, plan, progress, aliases)
         await stack.enter_async_context(link)
 
@@ -57,10 +62,36 @@ async def launch(
             with located(f"player {player!r}"):
                 child = await processes.start(jobs.job_for(role, aliases[player], address))
             stack.callback(asyncio.create_task(mourn(player, child)).cancel)
-        _announce(plan, roles, address, progress)
+        _announce(plan, roles, broker or Access(address), progress)
         if writer:
             writer.begin(run, plan)
-        return await conducted(Referee(plan, seats, writer), plan, roles)
+        table = Referee(plan, ResumedSeats(past, seats) if past else seats, writer)
+        return await conducted(table, plan, roles)
+
+
+def _check(roles: Cast, broker: Access | None) -> None:
+    if len(roles) > MOST_PROCESSES:
+        raise InputError(
+            f"{len(roles):,} players are more than the {MOST_PROCESSES:,} processes that one "
+            "run starts; play in memory, or make some of the players remote"
+        )
+    if roles and broker and broker.name:
+        raise InputError(
+            f"this connection file lets only {broker.name} in, so players cannot be started with "
+            "it; start each with `fairwire agent` and her own file, and use `fairwire referee`"
+        )
+
+
+def _continuing(recorded: Plan, given: Plan) -> Plan:
+    """The recorded plan, with today's patience."""
+    if replace(given, options=recorded.options) != recorded:
+        raise InputError(
+            f"the transcript is of another run: {recorded.procedure.name} among "
+            f"{listed(recorded.players)}"
+        )
+    changeable = {"timeout", "wait", "reconnect"} & given.options.model_fields_set
+    update = {name: getattr(given.options, name) for name in changeable}
+    return replace(recorded, options=recorded.options.model_copy(update=update))
 
 
 async def start_broker(processes: Processes) -> Address:
@@ -70,13 +101,14 @@ async def start_broker(processes: Processes) -> Address:
     return parse_url(said)
 
 
-def _announce(plan: Plan, roles: Cast, address: Address, progress: Progress) -> None:
+def _announce(plan: Plan, roles: Cast, broker: Access, progress: Progress) -> None:
+    address = broker.address
     if roles:
         started = counted(len(roles), "player process", "player processes")
         progress.started(f"{started} and a referee on {address}")
     if plan.procedure.warning:
         progress.say(f"in {plan.procedure.name}, {plan.procedure.warning}")
     remote = [player for player in plan.players if player not in roles]
-    for player in remote[:8]:
+    for player in () if broker.name else remote[:8]:
         command = f"fairwire agent --broker {address} --name {shlex.quote(player)}"
         progress.say(f"{player} joins with: {command} --valuation FILE")

@@ -37,6 +37,7 @@ class Presence(Message):
     """Retained while an agent is connected. Her last will, an empty payload, clears it."""
 
     supports: tuple[Text, ...]
+    instance: Text | None = None  # tells two agents of one name apart
 
     type = "presence"
 

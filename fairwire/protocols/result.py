@@ -63,6 +63,7 @@ class Result:
 
     # The rest is left out of the JSON where it does not apply.
     reason: str | None = None
+    dropped: dict[str, int] | None = None
     cuts: int | None = None
     tolerance: float | None = None
     goods: tuple[str, ...] | None = None

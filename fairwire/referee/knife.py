@@ -1,6 +1,7 @@
 """The referee's knife: ticks on a timer, until a player calls stop."""
 
 import asyncio
+import time
 from collections.abc import Callable, Collection
 from contextlib import suppress
 
@@ -16,14 +17,16 @@ _REPEAT, _TRIES = 0.05, 10
 class Knife:
     """One per run, so that tick numbers never repeat and a late hand is known for late."""
 
-    def __init__(
-        self, run: str, broadcast: Callable[[Tick], None], progress: Progress, number: int = 0
-    ) -> None:
+    def __init__(self, run: str, broadcast: Callable[[Tick], None], progress: Progress) -> None:
         self._run, self._broadcast, self._progress = run, broadcast, progress
-        self._number = number
+        self._number = 0
         self._sweep: Sweep | None = None
         self._news = asyncio.Event()
         self._lagging: set[str] = set()
+
+    def skip_ahead(self) -> None:
+        """After a restart, ticks must be numbered above any that the players have seen."""
+        self._number = time.time_ns() // 1000
 
     async def move(self, sweep: Sweep, tick: float, absent: Collection[str]) -> Halt:
         """`absent` players have stand-ins, who hold a knife but leave calling to the queries."""

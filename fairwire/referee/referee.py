@@ -10,6 +10,7 @@ import asyncio
 import secrets
 import time
 from collections.abc import Collection, Iterable
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -40,7 +41,7 @@ class Referee(Table[Any]):
         self.progress = seats.progress
         self._faults: dict[str, Fault] = {}
         self._heard: dict[int, Any] = {}
-        self._asked = self._rounds = 0
+        self._asked = self._rounds = self._in_round = 0
 
     async def conduct(self) -> Result:
         """The whole run. If it is cancelled, the transcript and the players are told first."""
@@ -150,7 +151,7 @@ class Referee(Table[Any]):
                 answers.append(None)
         if not requests:
             return answers
-        self._rounds += 1
+        self._rounds, self._in_round = self._rounds + 1, len(requests)
         if self._transcript:
             for number, player, query in requests:
                 self._transcript.write("query", id=number, player=player, query=query.fields())
@@ -177,6 +178,9 @@ class Referee(Table[Any]):
             log("fault", **vars(fault))
             if self._transcript:
                 self._transcript.write("fault", id=number, **vars(fault))
+        if self._transcript and len(self._heard) < self._in_round:
+            with suppress(FairwireError):  # the next flush raises it again, where it can be handled
+                self._transcript.flush()  # since the last answer of the round may be long in coming
 
     def _result(self, status: Any, **fields: Any) -> Result:
         return Result(
@@ -187,6 +191,7 @@ class Referee(Table[Any]):
             queries=self._asked,
             rounds=self._rounds,
             goods=self._plan.goods,
+            dropped=self._seats.dropped or None,
             **self.notes,
             **fields,
         )

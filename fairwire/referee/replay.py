@@ -18,13 +18,14 @@ from fairwire.referee.referee import Referee
 from fairwire.referee.seats import Aborted, Hear, Mismatch, Request, Seats
 
 # Time is not replayed, and the wording of a verdict or a reason may change between releases.
-_UNCHECKED = {"seconds", "promises", "reason", "explanations"}
+_UNCHECKED = {"seconds", "promises", "reason", "explanations", "dropped"}
 
 T = TypeVar("T")
 
 
 class RecordedSeats(Seats):
-    def __init__(self, transcript: Transcript) -> None:
+    def __init__(self, transcript: Transcript, *, sceptical: bool = True) -> None:
+        self._sceptical = sceptical  # whether a claim of optimality is solved for again
         self.queries: dict[int, Line] = {}
         self._replies: dict[int, Line] = {}
         self._events: dict[str, deque[Line]] = {
@@ -62,7 +63,7 @@ class RecordedSeats(Seats):
         claimed = _read(Solution, line, line.fields)
         if claimed.allocation and not problem.admits(claimed.allocation):
             raise Mismatch(f"line {line.number} is not an allocation of the kind asked for")
-        if claimed.allocation and claimed.proven:
+        if self._sceptical and claimed.allocation and claimed.proven:
             again, key = await super().optimise(problem, seconds), problem.objective.key
             ours, theirs = (
                 problem.utilities(each.allocation or claimed.allocation)
@@ -77,12 +78,7 @@ class RecordedSeats(Seats):
     async def notarise(
         self, ledger: Ledger, kinds: int, absent: Collection[str], record: Callable[[Terms], None]
     ) -> Closing:
-        while self._events["deal"]:
-            line = self._next("deal")
-            terms = _read(Terms, line, line.fields.get("terms"))
-            if objection := ledger.objection(terms):
-                raise Mismatch(f"line {line.number}: the ledger cannot enter this: {objection}")
-            ledger.enter(terms)
+        self.enter_deals(ledger)
         line = self._next("closing")
         closing = _read(Closing, line, line.fields)
         named = {name for pair in closing.expired for name in pair} | {f[0] for f in closing.faults}
@@ -92,6 +88,17 @@ class RecordedSeats(Seats):
             (p, printable(kind), printable(why, 1000)) for p, kind, why in closing.faults
         ]
         return closing
+
+    def enter_deals(self, ledger: Ledger) -> None:
+        while self.has("deal"):
+            line = self._next("deal")
+            terms = _read(Terms, line, line.fields.get("terms"))
+            if objection := ledger.objection(terms):
+                raise Mismatch(f"line {line.number}: the ledger cannot enter this: {objection}")
+            ledger.enter(terms)
+
+    def has(self, event: str) -> bool:
+        return bool(self._events[event])
 
     def _next(self, event: str) -> Line:
         if not self._events[event]:

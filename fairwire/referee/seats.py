@@ -35,6 +35,11 @@ class Mismatch(FairwireError):
 class Seats(ABC):
     progress = Progress()
 
+    @property
+    def dropped(self) -> dict[str, int]:
+        """How many messages could not be used, by cause."""
+        return {}
+
     async def gather(self) -> None:  # noqa: B027
         """Wait until every player has joined."""
 

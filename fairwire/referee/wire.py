@@ -49,10 +49,11 @@ class WireSeats(Seats):
         self._invite = Invite(run, 0, plan.procedure.name, plan.needs, company)
         self._courier = Courier(link)
         self._courier.on_outage = self._outage
-        self._knife = Knife(run, partial(link.broadcast, run), progress)
+        self.knife = Knife(run, partial(link.broadcast, run), progress)
         self._notary: Notary | None = None
         # Polls and farewells are not recorded, so their ids keep clear of the queries'.
         self._ids = count(secrets.randbits(48) + 2**48)
+        self.excused: set[str] = set()  # at fault before the run was resumed, so not awaited
         self._joined: set[str] = set()
         self._offline: set[str] = set()
         self._dead: dict[str, str] = {}
@@ -61,7 +62,12 @@ class WireSeats(Seats):
         self._all_in: asyncio.Future[None] | None = None
         self._failure: FairwireError | None = None
         link.on_message, link.on_unreadable = self._receive, self._unreadable
+        link.connection.on_defeat = self.fail
         link.watch_presence(self._presence)
+
+    @property
+    def dropped(self) -> dict[str, int]:
+        return dict(self.link.dropped)
 
     def bury(self, player: str, cause: str) -> None:
         """A player is known to be gone for good, so there is no need to wait for her."""
@@ -75,7 +81,7 @@ class WireSeats(Seats):
 
     async def gather(self) -> None:
         wait = self._plan.options.timeout if self.forgiving else self._plan.options.wait
-        for player in self._plan.players:
+        for player in self._missing():
             self.post(player, self._invite, wait or math.inf, partial(self._join, player))
         news = asyncio.create_task(self._report_missing())
         try:
@@ -100,7 +106,7 @@ class WireSeats(Seats):
 
     async def sweep(self, sweep: Sweep, absent: Collection[str]) -> Halt:
         tick = cast(KnifeOptions, self._plan.options).tick
-        return await self._knife.move(sweep, tick, {*absent, *self._dead})
+        return await self.knife.move(sweep, tick, {*absent, *self._dead})
 
     async def notarise(
         self, ledger: Ledger, kinds: int, absent: Collection[str], record: Callable[[Terms], None]
@@ -165,7 +171,8 @@ class WireSeats(Seats):
             await self._all_in
 
     def _missing(self) -> list[str]:
-        return [player for player in self._plan.players if player not in self._joined]
+        awaited = (player for player in self._plan.players if player not in self.excused)
+        return [player for player in awaited if player not in self._joined]
 
     async def _report_missing(self) -> None:
         told = None
@@ -201,10 +208,11 @@ class WireSeats(Seats):
     def _receive(self, sender: str, message: Message) -> None:
         player = self._seated.get(sender)
         if player is None or getattr(message, "run", None) != self.run:
+            self.link.drop("stale", sender)
             return
         self._garbage.pop(player, None)
         if isinstance(message, Hand):
-            self._knife.hear(player, message)
+            self.knife.hear(player, message)
         elif isinstance(message, Confirm | Report):
             if self._notary:
                 self._notary.hear(player, message)

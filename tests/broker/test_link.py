@@ -29,6 +29,10 @@ def test_a_name_has_one_spelling_in_a_topic():
 def test_broker_urls():
     assert parse_url("mqtt://[::1]") == Address("::1", 1883)
     assert parse_url("localhost:7") == Address("localhost", 7)
+    assert str(parse_url("wss://ann@localhost/x")) == "wss://localhost:443/x"
+    with pytest.raises(InputError, match="must not hold a password") as caught:
+        parse_url("mqtt://ann:se/cret@localhost")
+    assert "cret" not in str(caught.value)
     for url in ("http://localhost", "mqtt://", "mqtt://localhost:99999", "mqtt://localhost:x"):
         with pytest.raises(InputError, match="not a broker URL"):
             parse_url(url)

@@ -48,7 +48,7 @@ def will(old, self, *arguments):
 
 def subscribes_once(old, self):
     old(self)
-    self.connection.filters = {"elsewhere"}
+    self.connection.filters = {"elsewhere"} if self.presence else self.connection.filters
 
 
 def follows_once(old, self, run, referee):
@@ -107,7 +107,7 @@ DEFECTS = {
     "1.2-retained": retain_if(False),
     "1.3-capabilities": (agent, "Presence", lambda old, supports: old(("knives",))),
     "1.5-last-will": (Link, "__init__", will),
-    "1.6-reconnects": (Link, "_announce", subscribes_once),
+    "1.6-reconnects": (Link, "announce", subscribes_once),
     "1.6-broadcasts": (Link, "follow", follows_once),
     "2.1-not-retained": retain_if(True),
     "2.2-unknown-fields": dies_if(lambda payload: b"colour" in payload),

@@ -1,0 +1,88 @@
+"""Commands for whoever runs a broker among several machines."""
+
+import json
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from fairwire.cli import flags
+from fairwire.errors import printable
+
+Folder = Annotated[Path, Argument(metavar="FOLDER", help="The site's folder.")]
+Names = list[str] | None
+
+
+def provision(
+    folder: Folder,
+    players: Annotated[Names, Option("--player", "-p", metavar="NAME", help="Repeat.")] = None,
+    referees: Annotated[
+        Names, Option("--referee", "-r", metavar="NAME", help="Repeat; by default one, `referee`.")
+    ] = None,
+    hosts: Annotated[
+        Names,
+        Option("--host", metavar="HOST", help="Where parties reach it; by default localhost."),
+    ] = None,
+    port: Annotated[int, Option(min=1, max=65535, help="For mqtts://.")] = 8883,
+    websocket_port: Annotated[int | None, Option(min=1, max=65535, help="For wss:// too.")] = None,
+    bind: Annotated[
+        str | None, Option(metavar="ADDRESS", help="By default all, unless the host is loopback.")
+    ] = None,
+    client_certificates: Annotated[
+        bool, Option("--client-certificates", help="Require one as well as the password.")
+    ] = False,
+) -> None:
+    """Make a secured Mosquitto's files, and a connection file for each party.
+
+    Example: fairwire provision site -p ann -p bob --host broker.example.org
+    """
+    from fairwire.broker import mosquitto
+
+    mosquitto.provision(
+        folder,
+        players or (),
+        referees or ["referee"],
+        hosts=hosts or ["localhost"],
+        port=port,
+        bind=bind,
+        websocket_port=websocket_port,
+        client_certificates=client_certificates,
+    )
+    print(
+        f"Start the broker: cd {shlex.quote(str(folder / 'broker'))} && mosquitto -c mosquitto.conf"
+    )
+    print(f"Give each party their own file from {folder / 'parties'}, to pass as --broker FILE.")
+
+
+def enrol(
+    folder: Folder,
+    players: Annotated[list[str], Argument(metavar="NAME...", help="The new players.")],
+) -> None:
+    """Add players to a provisioned broker.
+
+    Example: fairwire enrol site cleo
+    """
+    from fairwire.broker import mosquitto
+
+    print(*mosquitto.enrol(folder, players), sep="\n")
+    flags.say(f"send Mosquitto SIGHUP, so that it reads {folder / 'broker' / 'passwords'} again")
+
+
+def who(broker: flags.Broker = flags.LOCAL_BROKER, as_json: flags.Json = False) -> None:
+    """List the agents that are online, and what they support.
+
+    Example: fairwire who --broker site/parties/observer.toml
+    """
+    from fairwire.broker.onlooker import roll_call
+    from fairwire.loops import block_on
+
+    online = block_on(roll_call(broker))
+    if as_json:
+        print(json.dumps(online))
+    elif not online:
+        flags.say("the broker answers, and nobody is online")
+    else:
+        width = max(len(printable(name)) for name in online)
+        for name, supports in online.items():
+            print(f"{printable(name):{width}}  {printable(', '.join(supports))}")

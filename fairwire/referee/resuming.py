@@ -1,0 +1,64 @@
+"""Finishing a run from its transcript: recorded answers first, and the players for the rest."""
+
+from collections.abc import Callable, Collection, Sequence
+
+from fairwire.errors import PlayerError
+from fairwire.formats.transcript import Transcript
+from fairwire.model.problem import Problem, Solution
+from fairwire.protocols.deals import Closing, Ledger, Terms
+from fairwire.protocols.result import Result
+from fairwire.protocols.sweep import Halt, Sweep
+from fairwire.referee.replay import RecordedSeats
+from fairwire.referee.seats import Aborted, Hear, Request, Seats
+from fairwire.referee.wire import WireSeats
+
+
+class ResumedSeats(Seats):
+    def __init__(self, transcript: Transcript, live: WireSeats) -> None:
+        self._past, self._live = RecordedSeats(transcript, sceptical=False), live
+        self.progress = live.progress
+        self._gathered = False
+        live.knife.skip_ahead()
+
+    async def _present(self) -> WireSeats:
+        """The players are awaited only if something is left to ask them."""
+        if not self._gathered:
+            self._gathered = True
+            await self._live.gather()
+        return self._live
+
+    async def put(self, requests: Sequence[Request], hear: Hear) -> None:
+        unanswered = []
+        for request in requests:
+            try:
+                hear(request, reply := self._past.recorded(request))
+                if isinstance(reply, PlayerError):
+                    self._live.excused.add(request.player)
+            except Aborted:
+                unanswered.append(request)
+        if unanswered:
+            await (await self._present()).put(unanswered, hear)
+
+    async def sweep(self, sweep: Sweep, absent: Collection[str]) -> Halt:
+        seats = self._past if self._past.has("halt") else await self._present()
+        return await seats.sweep(sweep, absent)
+
+    async def optimise(self, problem: Problem, seconds: float) -> Solution:
+        seats = self._past if self._past.has("solution") else self._live
+        return await seats.optimise(problem, seconds)
+
+    async def notarise(
+        self, ledger: Ledger, kinds: int, absent: Collection[str], record: Callable[[Terms], None]
+    ) -> Closing:
+        self._past.enter_deals(ledger)
+        seats = self._past if self._past.has("closing") else await self._present()
+        closing = await seats.notarise(ledger, kinds, absent, record)
+        self._live.excused.update(player for player, _, _ in closing.faults)
+        return closing
+
+    @property
+    def dropped(self) -> dict[str, int]:
+        return self._live.dropped
+
+    async def dismiss(self, result: Result) -> None:
+        await self._live.dismiss(result)
