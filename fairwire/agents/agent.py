@@ -27,7 +27,17 @@ from fairwire.model.payments import SPLITS
 from fairwire.model.rationality import RATIONALITIES
 from fairwire.protocols.deals import Entry, Poll, Propose, Quote
 from fairwire.protocols.entry_points import extended
-from fairwire.protocols.messages import Answer, Ask, End, Error, Invite, Message, Numbered, Presence
+from fairwire.protocols.messages import (
+    Answer,
+    Ask,
+    End,
+    Error,
+    Invite,
+    Message,
+    News,
+    Numbered,
+    Presence,
+)
 from fairwire.protocols.sweep import Tick
 
 # Forgetting is safe: a referee invites again when told that her run is unknown, and nobody repeats
@@ -122,7 +132,7 @@ class Agent:
             # A peer who has not been polled yet will be soon, so the request stays open.
             if getattr(message, "code", None) != "unknown-run":
                 run.negotiator.peers.courier.hear(sender, message)
-        else:
+        elif not isinstance(message, News):
             self.link.dropped["stale"] += 1
 
     def _request(self, run: _Run | None, sender: str, request: Numbered) -> None:

@@ -13,6 +13,7 @@ from urllib.parse import quote, unquote
 
 ROOT = "fairwire/1"
 EVERY_PRESENCE = f"{ROOT}/presence/+"
+EVERY_BROADCAST = f"{ROOT}/broadcast/+/+"
 ANYTHING_ON_PRESENCE = f"{ROOT}/presence/#"  # misspelt names too
 
 

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from fairwire.cli import authors, goods, operators, parts, runs
+from fairwire.cli import authors, goods, operators, pages, parts, runs
 from fairwire.errors import FairwireError
 
 app = typer.Typer(
@@ -24,6 +24,8 @@ for command in (
     goods.evaluate,
     runs.protocols,
     runs.verify,
+    pages.report,
+    pages.watch,
     parts.broker,
     parts.agent,
     parts.referee,

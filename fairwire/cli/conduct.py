@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from fairwire.broker.access import find_broker
+from fairwire.cli.showing import Views, audience, linger
 from fairwire.errors import BrokerError, FairwireError, PlayerError
-from fairwire.formats.scenario import Scenario, plan_for
+from fairwire.formats.scenario import Scenario, file_of, plan_for
 from fairwire.launcher import local, memory
 from fairwire.launcher.casting import cast, code_in
 from fairwire.loops import block_on
 from fairwire.protocols.result import Result
-from fairwire.report.progress import TerminalProgress
 
 _EXIT = {"complete": 0, "aborted": FairwireError.exit_status, "degraded": PlayerError.exit_status}
 
@@ -26,25 +26,32 @@ def conduct(
     broker: str | None,
     transcript: Path | None,
     as_json: bool,
+    views: Views,
     in_memory: bool = False,
     allow_code: bool = False,
     **referee: Any,
 ) -> NoReturn:
     plan = plan_for(scenario, protocol, options)
     roles = cast(scenario, plan, allow_code=allow_code or _user_allows(code_in(scenario)))
-    address = find_broker(broker) if broker else None
-    try:
-        if in_memory:
-            result = memory.play(plan, roles, transcript, progress=TerminalProgress())
-        else:
-            where = {"broker": address, "transcript": transcript, **referee}
-            result = block_on(local.launch(plan, roles, progress=TerminalProgress(), **where))
-    except (BrokerError, KeyboardInterrupt) as error:
-        reason = str(error) or "interrupted"
-        result = Result(
-            protocol=plan.procedure.name, status="aborted", players=plan.players, reason=reason
-        )
-    finish(result, as_json)
+    access = find_broker(broker) if broker else None
+    views.check(transcript, file_of(scenario))
+    with audience(
+        views, {name: role.valuation for name, role in roles.items() if role.valuation}
+    ) as progress:
+        try:
+            if in_memory:
+                result = memory.play(plan, roles, transcript, progress=progress)
+            else:
+                where = {"broker": access, "transcript": transcript, **referee}
+                result = block_on(local.launch(plan, roles, progress=progress, **where))
+        except (BrokerError, KeyboardInterrupt) as error:
+            name, reason = plan.procedure.name, str(error) or "interrupted"
+            result = Result(protocol=name, status="aborted", players=plan.players, reason=reason)
+        status = announce(result, as_json)
+        progress.conclude(result)
+        if views.watch and result.status != "aborted":
+            linger()
+    sys.exit(status)
 
 
 def _user_allows(code: list[str]) -> bool:
@@ -55,12 +62,13 @@ def _user_allows(code: list[str]) -> bool:
     return sys.stdin.readline().strip().casefold() in ("y", "yes")
 
 
-def finish(result: Result, as_json: bool) -> NoReturn:
+def announce(result: Result, as_json: bool) -> int:
+    """Print a result, and return the exit status that goes with it."""
     if result.status != "aborted" or as_json:
         present(result, as_json)
     if result.reason:
         print(f"aborted: {result.reason}", file=sys.stderr)
-    sys.exit(_EXIT[result.status])
+    return _EXIT[result.status]
 
 
 def present(result: Result, as_json: bool) -> None:

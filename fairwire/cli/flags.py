@@ -57,6 +57,9 @@ Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
 Transcript = Annotated[
     Path | None, Option(metavar="FILE", help="Record every query and answer in a new file.")
 ]
+Report = Annotated[Path | None, Option(metavar="FILE", help="Write a report, as HTML.")]
+Svg = Annotated[Path | None, Option(metavar="FILE", help="Write the division as a picture.")]
+Watch = Annotated[bool, Option("--watch", help="Serve a live page on loopback, until Ctrl-C.")]
 Resume = Annotated[bool, Option("--resume", help="Finish the run that --transcript holds.")]
 Log = Annotated[LogStyle | None, Option(help="Log every message on standard error.")]
 

@@ -1,6 +1,7 @@
 """Commands that compute, with no players to ask."""
 
 import json
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -20,14 +21,16 @@ def solve(
 
     Example: fairwire solve examples/estate.csv --objective nash --among ef1
     """
-    from fairwire.cli.conduct import finish
+    from fairwire.cli.conduct import announce
     from fairwire.formats.scenario import load
     from fairwire.launcher import solving
     from fairwire.loops import block_on
     from fairwire.report.progress import TerminalProgress
 
     options = flags.options(None, objective=objective, among=among, time_limit=time_limit)
-    finish(block_on(solving.solve(load(scenario), options, TerminalProgress())), as_json)
+    sys.exit(
+        announce(block_on(solving.solve(load(scenario), options, TerminalProgress())), as_json)
+    )
 
 
 def evaluate(

@@ -97,6 +97,9 @@ def referee(
     settings: flags.Settings = None,
     as_json: flags.Json = False,
     transcript: flags.Transcript = None,
+    report: flags.Report = None,
+    svg: flags.Svg = None,
+    watch: flags.Watch = False,
     resume: flags.Resume = False,
     patience: flags.Patience = flags.PATIENCE,
     log: flags.Log = None,
@@ -106,6 +109,7 @@ def referee(
     Example: fairwire referee --protocol cut-and-choose -p ann -p bob
     """
     from fairwire.cli.conduct import conduct
+    from fairwire.cli.showing import Views
     from fairwire.formats import transcript as transcripts
     from fairwire.formats.scenario import Player, Scenario, read_scenario
 
@@ -127,6 +131,7 @@ def referee(
         broker=broker,
         transcript=transcript,
         as_json=as_json,
+        views=Views(report, svg, watch),
         resume=resume,
         referee=name,
         patience=patience,

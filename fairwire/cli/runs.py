@@ -19,6 +19,9 @@ def demo(
     settings: flags.Settings = None,
     as_json: flags.Json = False,
     transcript: flags.Transcript = None,
+    report: flags.Report = None,
+    svg: flags.Svg = None,
+    watch: flags.Watch = False,
     log: flags.Log = None,
 ) -> None:
     """Play a built-in scenario; no files needed.
@@ -26,13 +29,22 @@ def demo(
     Example: fairwire demo --protocol even-paz
     """
     from fairwire.cli.conduct import conduct
+    from fairwire.cli.showing import Views
     from fairwire.launcher.demo import demo_for
 
     logs.enable(log)
     story, scenario = demo_for(str(protocol))
     print(story, file=sys.stderr)
     options = flags.options(settings, seed=seed)
-    conduct(scenario, None, options, broker=broker, transcript=transcript, as_json=as_json)
+    conduct(
+        scenario,
+        None,
+        options,
+        broker=broker,
+        transcript=transcript,
+        as_json=as_json,
+        views=Views(report, svg, watch),
+    )
 
 
 def run(
@@ -52,6 +64,9 @@ def run(
     ] = False,
     as_json: flags.Json = False,
     transcript: flags.Transcript = None,
+    report: flags.Report = None,
+    svg: flags.Svg = None,
+    watch: flags.Watch = False,
     resume: flags.Resume = False,
     log: flags.Log = None,
 ) -> None:
@@ -60,6 +75,7 @@ def run(
     Example: fairwire run examples/birthday.toml --protocol steinhaus
     """
     from fairwire.cli.conduct import conduct
+    from fairwire.cli.showing import Views
     from fairwire.formats.scenario import load
 
     if in_memory and (broker or resume):
@@ -72,6 +88,7 @@ def run(
         broker=broker,
         transcript=transcript,
         as_json=as_json,
+        views=Views(report, svg, watch),
         in_memory=in_memory,
         resume=resume,
         allow_code=allow_code,

@@ -81,6 +81,7 @@ def samples() -> list[messages.Message]:
         deals.Confirm(run, 2, terms),
         deals.Entry(run, 1, terms.after, terms.payments),
         deals.Report(run, 1, 1, 1),
+        messages.News(run, "cut-and-choose", ("ann", "zoë"), ("ann~r1", "zoë")),
     ]
 
 

@@ -8,7 +8,7 @@ import os
 import sys
 import time
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from typing import Any, BinaryIO
@@ -35,15 +35,20 @@ _FIELDS: dict[str, dict[str, type]] = {
 }
 
 
-_REPLAYED = ("query", "answer", "fault", "halt", "solution", "closing")
+Overhear = Callable[[Mapping[str, Any]], None]
+
+_REPLAYED = ("query", "answer", "fault", "halt", "holdings", "solution", "closing")
 
 
 class Writer:
     """Appends to a transcript. Lines reach the file at `flush`, before the next queries go out."""
 
-    def __init__(self, file: BinaryIO, name: str, past: "Transcript | None" = None) -> None:
+    def __init__(
+        self, file: BinaryIO | None, name: str, past: "Transcript | None", overhear: Overhear | None
+    ) -> None:
         """A resumed run goes through its `past` again, and those lines are not written twice."""
         self._file, self._name, self.past = file, name, past
+        self._overhear = overhear
         self._failure: FairwireError | None = None
         lines = [line.fields for line in past.lines] if past else []
         self._written = Counter(
@@ -54,32 +59,27 @@ class Writer:
         self._began = time.monotonic() - max(times, default=0)
 
     def begin(self, run: str, plan: Plan) -> None:
-        if self.past:
-            return
-        self.write(
-            "run",
-            format=FORMAT,
-            run=run,
-            protocol=plan.procedure.name,
-            players=plan.players,
-            goods=plan.goods,
-            endowments=plan.endowments,
-            options=plan.options.model_dump(),
-        )
-        self.flush()
+        if not self.past:
+            self.write(**heading(run, plan))
+            self.flush()
+        elif self._overhear:
+            for line in (heading(run, plan), *(each.fields for each in self.past.lines)):
+                self._overhear(line)
 
     def write(self, event: str, **fields: object) -> None:
         if self._written and self._written[key := (event, fields.get("id"))] > 0:
             self._written[key] -= 1
             return
         at = round(time.monotonic() - self._began, 6)
-        self._lines.append(to_json({"event": event, **fields, "at": at}) + b"\n")
+        self._lines.append(to_json(line := {"event": event, **fields, "at": at}) + b"\n")
+        if self._overhear:
+            self._overhear(line)
 
     def flush(self) -> None:
         """After one failure nothing more is written, so that the file has no gap."""
         data, self._lines = b"".join(self._lines), []
         try:
-            while data and not self._failure:
+            while self._file and data and not self._failure:
                 data = data[self._file.write(data) :]
         except OSError as error:
             self._failure = FairwireError(
@@ -90,11 +90,26 @@ class Writer:
             raise self._failure
 
 
+def heading(run: str, plan: Plan) -> dict[str, Any]:
+    return {
+        "event": "run",
+        "format": FORMAT,
+        "run": run,
+        "protocol": plan.procedure.name,
+        "players": plan.players,
+        "goods": plan.goods,
+        "endowments": plan.endowments,
+        "options": plan.options.model_dump(),
+    }
+
+
 @contextmanager
-def create(path: Path | None, *, resume: bool = False) -> Iterator[Writer | None]:
+def create(
+    path: Path | None, overhear: Overhear | None = None, *, resume: bool = False
+) -> Iterator[Writer | None]:
     """A transcript to write, if a path is given. An existing one is continued, or left alone."""
     if path is None:
-        yield None
+        yield overhear and Writer(None, "", None, overhear)
         return
     name = printable(str(path))
     try:
@@ -107,7 +122,7 @@ def create(path: Path | None, *, resume: bool = False) -> Iterator[Writer | None
         raise InputError(f"cannot create the transcript {name}: {error.strerror}") from None
     try:
         _lock(file, name)
-        yield Writer(file, name, _past(file, path) if resume else None)
+        yield Writer(file, name, _past(file, path) if resume else None, overhear)
     finally:
         with suppress(OSError), file:  # `flush` has reported any error
             if (

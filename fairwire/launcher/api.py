@@ -108,6 +108,6 @@ def solve(
 def verify(transcript: Path) -> Result:
     """Replay a transcript, and return its result. Raises FairwireError if the two disagree."""
     try:
-        return block_on(replay(transcripts.read(transcript)))
+        return block_on(replay(transcripts.read(transcript)))[0]
     except Mismatch as error:
         raise Mismatch(f"{printable(str(transcript))}: {error}") from None

@@ -2,6 +2,7 @@
 
 import os
 import shlex
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,6 +10,7 @@ from fairwire.agents.loading import find_strategy, make_strategy, names_code
 from fairwire.agents.strategies import Strategy
 from fairwire.errors import InputError, listed, located, printable
 from fairwire.formats.scenario import Player, Scenario, file_of, is_trusted, source_of
+from fairwire.formats.transcript import Transcript
 from fairwire.launcher.hindsight import measured
 from fairwire.model.goods import GoodsValuation
 from fairwire.model.languages import read_valuation
@@ -17,6 +19,7 @@ from fairwire.protocols.result import Result
 from fairwire.protocols.verdicts import judged
 from fairwire.protocols.views import true_view
 from fairwire.referee.referee import Referee
+from fairwire.referee.replay import replay
 
 
 @dataclass(frozen=True)
@@ -81,13 +84,28 @@ def _role(player: Player, plan: Plan, folder: str) -> Role | None:
 
 async def conducted(referee: Referee, plan: Plan, roles: Cast) -> Result:
     """The run's result, judged by the true values where they are known, and not the reported."""
-    result = await referee.conduct()
+    valuations = {player: role.valuation for player, role in roles.items() if role.valuation}
+    dishonest = [player for player, role in roles.items() if role.strategy is not Strategy]
+    return await _appraised(await referee.conduct(), referee, plan, valuations, dishonest)
+
+
+async def reviewed(transcript: Transcript, valuations: Mapping[str, Any]) -> Result:
+    """The same for a recorded run. Raises Mismatch if its answers do not give its result."""
+    result, referee = await replay(transcript, sceptical=False)
+    return await _appraised(result, referee, transcript.plan, valuations, ())
+
+
+async def _appraised(
+    result: Result,
+    referee: Referee,
+    plan: Plan,
+    valuations: Mapping[str, Any],
+    dishonest: Collection[str],
+) -> Result:
     if result.status == "aborted":
         return result
-    valuations = {player: role.valuation for player, role in roles.items() if role.valuation}
     if result.deals is not None and len(valuations) == len(plan.players):
         result = await measured(result, valuations, referee.progress)
     known = {p: true_view(plan, result.allocation, p, each) for p, each in valuations.items()}
     reported = tuple(player for player in result.self_reported if player not in known)
-    dishonest = [player for player, role in roles.items() if role.strategy is not Strategy]
     return judged(plan, replace(result, self_reported=reported), referee.views | known, dishonest)

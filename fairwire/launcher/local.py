@@ -39,7 +39,9 @@ async def launch(
     if resume and transcript is None:
         raise InputError("--resume needs the --transcript of the run to finish")
     async with AsyncExitStack() as stack:
-        writer = stack.enter_context(transcripts.create(transcript, resume=resume))
+        writer = stack.enter_context(
+            transcripts.create(transcript, progress.overhear, resume=resume)
+        )
         past = writer and writer.past
         run, plan = (past.run, _continuing(past.plan, plan)) if past else (new_run(), plan)
         # Our own players go by names that no other run on the broker can have.

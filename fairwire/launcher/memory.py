@@ -52,7 +52,7 @@ def play(
     strategies = {player: role.build() for player, role in roles.items()}
     plain = all(map(is_built_in, strategies.values()))
     run, progress = new_run(), progress or Progress()
-    with transcripts.create(transcript) as writer:
+    with transcripts.create(transcript, progress.overhear) as writer:
         if writer:
             writer.begin(run, plan)
         if plain and broker is None and not {"knives", "negotiation"} & set(plan.needs):

@@ -15,16 +15,23 @@ async def divide(table: Table[Options]) -> Bundles:
     bundles: list[tuple[str, ...]] = [() for _ in table.players]
     holds = list(range(len(bundles)))  # by seat, the number of the bundle held
     left = list(table.goods)
+
+    def held() -> Bundles:
+        return {player: bundles[at] for player, at in zip(table.players, holds, strict=True)}
+
     while left:
         # 1. Everyone ranks the bundles, and they trade until some player is envied by nobody.
         levels = await table.ask_all((player, Rank(tuple(bundles))) for player in table.players)
+        before = list(holds)
         seat = _trade_until_unenvied(holds, levels, bundles)
+        if holds != before:
+            table.show(held(), "Envy runs in a cycle, so those on it pass their bundles round.")
 
         # 2. She picks one more good.
         good = await table.ask(table.players[seat], Pick(bundles[holds[seat]], tuple(left)))
         left.remove(good)
         bundles[holds[seat]] += (good,)
-    return {player: bundles[held] for player, held in zip(table.players, holds, strict=True)}
+    return held()
 
 
 def _trade_until_unenvied(

@@ -100,6 +100,22 @@ class Error(Numbered):
     type = "error"
 
 
+@dataclass
+class News(Message):
+    """Broadcast for onlookers, once a second and at the end. It holds no answers and no values."""
+
+    run: RunId
+    protocol: Text
+    players: tuple[Text, ...]
+    addresses: tuple[Text, ...]
+    goods: tuple[Text, ...] | None = None
+    ledger: Index = 0
+    bundles: tuple[tuple[Text, ...], ...] | None = None
+    result: dict[Text, Any] | None = None
+
+    type = "news"
+
+
 class Unreadable(FairwireError):
     """A payload that is no message. `reply` is set if it is a request that can be answered."""
 
@@ -110,6 +126,9 @@ class Unreadable(FairwireError):
 
 def encode(message: Message) -> bytes:
     payload: bytes = msgpack.packb(message.fields(), default=_plain)
+    if len(payload) > LARGEST:  # a broker would hang up on us
+        kind = message.fields()["type"]
+        raise FairwireError(f"a {kind} of {len(payload):,} bytes is past the limit of {LARGEST:,}")
     return payload
 
 

@@ -42,6 +42,7 @@ async def divide(table: Table[Settings]) -> Bundles:
 
     # 1. Everyone starts from her endowment.
     endowment = _dealt_out(table)
+    table.show(endowment, "Everyone starts from an endowment.")
     ledger = Ledger(endowment, money=rule.money)
 
     # 2. The kinds of deal that reach the optimum: for additive values the first, for a pair four.

@@ -25,7 +25,7 @@ class Options(BaseModel):
     audit: Annotated[Literal["auto", "full", "own", "off"], BeforeValidator(_switch)] = Field(
         "auto",
         description="Which shares each player values at the end; "
-        "`auto` is `full` up to 32 players and `own` above",
+        "`auto` is `full` up to 64 players and `own` above",
     )
     seed: int = Field(0, ge=-(2**53), le=2**53, description="Fixes every random choice")
 

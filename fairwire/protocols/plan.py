@@ -17,7 +17,7 @@ from fairwire.protocols.procedure import Procedure, Promises
 MOST_PLAYERS = 100_000
 
 # A full audit values n * n shares. Past this many players, nobody reads that table anyway.
-FULL_AUDIT_UP_TO = 32
+FULL_AUDIT_UP_TO = 64
 
 
 @dataclass(frozen=True)

@@ -50,6 +50,10 @@ class Table(ABC, Generic[O]):
     @abstractmethod
     def at_fault(self) -> Collection[str]: ...
 
+    @abstractmethod
+    def show(self, bundles: Mapping[str, Iterable[str]], why: str) -> None:
+        """Put on record, for the report, a change of hands that no answer shows."""
+
     async def ask(self, player: str, query: Query[A]) -> A:
         (answer,) = await self.ask_all([(player, query)])
         return answer

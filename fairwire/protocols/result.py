@@ -90,6 +90,15 @@ class Result:
         fields = {name: value for name, value in asdict(self).items() if value is not None}
         return {"format": FORMAT, **json.loads(json.dumps(fields))}
 
+    def to_svg(self) -> str:
+        """The division as a picture."""
+        from fairwire.report.picture import as_svg  # the one import that points up, for notebooks
+
+        return as_svg(self)
+
+    def _repr_svg_(self) -> str:
+        return self.to_svg()
+
     @classmethod
     def from_dict(cls, fields: Mapping[str, Any]) -> Self:
         """A stored result."""

@@ -1,7 +1,8 @@
 """What a run has to say while it goes on."""
 
 import asyncio
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 from fairwire.errors import listed
 
@@ -10,6 +11,7 @@ class Progress:
     """Says nothing. A subclass overrides `say`, or single events."""
 
     interruptible = False  # whether a person is there, whose Ctrl-C ends a search but not the run
+    overhear: Callable[[Mapping[str, Any]], None] | None = None  # gets each line of the transcript
 
     def absorbs_interrupt(self) -> bool:
         """Called on cancellation: whether to end the search in hand and let the run finish."""
@@ -28,6 +30,9 @@ class Progress:
 
     def waiting(self, players: Sequence[str]) -> None:
         self.say(f"waiting for {listed(players)}")
+
+    def presence(self, player: str, online: bool) -> None:
+        pass
 
     def left(self, player: str) -> None:
         self.say(f"{player} went offline")

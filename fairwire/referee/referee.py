@@ -9,7 +9,7 @@ which answers come, so the same answers always give the same run.
 import asyncio
 import secrets
 import time
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -92,8 +92,15 @@ class Referee(Table[Any]):
         halt = await self._seats.sweep(sweep, self._faults)
         if self._transcript:
             knife = sweep.position(halt.step)
-            self._transcript.write("halt", step=halt.step, knife=knife, caller=halt.caller)
+            self._transcript.write(
+                "halt", step=halt.step, knife=knife, caller=halt.caller, start=sweep.start
+            )
         return halt
+
+    def show(self, bundles: Mapping[str, Iterable[str]], why: str) -> None:
+        if self._transcript:
+            held = {player: sorted(bundle) for player, bundle in bundles.items()}
+            self._transcript.write("holdings", bundles=held, why=why)
 
     async def optimise(self, problem: Problem) -> Solution:
         if self._transcript:

@@ -127,10 +127,10 @@ class RecordedSeats(Seats):
             raise Mismatch(f"line {reply.number}: {request.player} {error}") from None
 
 
-async def replay(transcript: Transcript) -> Result:
+async def replay(transcript: Transcript, *, sceptical: bool = True) -> tuple[Result, Referee]:
     """The transcript's result, found again from its answers. Raises Mismatch if it is not."""
-    seats = RecordedSeats(transcript)
-    found, recorded = await Referee(transcript.plan, seats).conduct(), transcript.result
+    referee = Referee(transcript.plan, seats := RecordedSeats(transcript, sceptical=sceptical))
+    found, recorded = await referee.conduct(), transcript.result
     if recorded is None:
         raise Mismatch(f"the run did not finish: {found.reason or 'no result is recorded'}")
     if recorded.status == "aborted":
@@ -145,7 +145,7 @@ async def replay(transcript: Transcript) -> Result:
             raise Mismatch(
                 f"the result has {key} {shown(claim)}, but the answers give {shown(ours.get(key))}"
             )
-    return replace(found, seconds=recorded.seconds)
+    return replace(found, seconds=recorded.seconds), referee
 
 
 def _read(kind: type[T], line: Line, fields: object) -> T:

@@ -18,6 +18,7 @@ from fairwire.protocols.negotiation import Settings
 from fairwire.protocols.plan import Plan
 from fairwire.protocols.result import Result
 from fairwire.protocols.sweep import Halt, Hand, KnifeOptions, Sweep
+from fairwire.referee.herald import Herald
 from fairwire.referee.knife import Knife
 from fairwire.referee.notary import Notary
 from fairwire.referee.progress import Progress
@@ -50,6 +51,7 @@ class WireSeats(Seats):
         self._courier = Courier(link)
         self._courier.on_outage = self._outage
         self.knife = Knife(run, partial(link.broadcast, run), progress)
+        self._herald = Herald(link, run, plan, self.addresses)
         self._notary: Notary | None = None
         # Polls and farewells are not recorded, so their ids keep clear of the queries'.
         self._ids = count(secrets.randbits(48) + 2**48)
@@ -80,6 +82,7 @@ class WireSeats(Seats):
             self._all_in.set_exception(self._failure)
 
     async def gather(self) -> None:
+        self._herald.announce()
         wait = self._plan.options.timeout if self.forgiving else self._plan.options.wait
         for player in self._missing():
             self.post(player, self._invite, wait or math.inf, partial(self._join, player))
@@ -114,6 +117,8 @@ class WireSeats(Seats):
         self._notary = Notary(
             self, ledger, kinds, cast(Settings, self._plan.options), absent, record
         )
+        self._herald.ledger = ledger
+        self._herald.announce()
         try:
             return await self._notary.preside()
         finally:
@@ -128,6 +133,7 @@ class WireSeats(Seats):
             raise self._failure
 
     async def dismiss(self, result: Result) -> None:
+        self._herald.conclude(result)
         self._courier.clear()
         self._awaited, self._failure = 0, None
         if self.link.connection.up:
@@ -229,6 +235,7 @@ class WireSeats(Seats):
         player = self._seated.get(name)
         if player is None:
             return
+        self.progress.presence(player, presence is not None)
         if presence is None:
             self._offline.add(player)
             if player in self._joined:

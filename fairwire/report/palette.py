@@ -9,3 +9,11 @@ SHADES = "█░▓▒"
 
 def colour(seat: int) -> str:
     return COLOURS[seat % len(COLOURS)]
+
+
+# What is legible on each colour.
+INKS = tuple("#ffffff" if each == "#0072b2" else "#111111" for each in COLOURS)
+
+
+def ink(seat: int) -> str:
+    return INKS[seat % len(INKS)]

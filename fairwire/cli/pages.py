@@ -1,0 +1,76 @@
+"""Commands that show a run that is over, or that goes on elsewhere."""
+
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from fairwire.cli import flags
+from fairwire.errors import InputError
+
+
+def report(
+    transcript: Annotated[Path, Argument(metavar="TRANSCRIPT", help="A run's transcript.")],
+    output: Annotated[
+        Path | None, Option("--output", "-o", metavar="FILE", help="By default, beside it.")
+    ] = None,
+    scenario: Annotated[
+        Path | None, Option(metavar="FILE", help="The run's scenario, to show its valuations.")
+    ] = None,
+    svg: flags.Svg = None,
+) -> None:
+    """Write a run's report: one HTML file that works offline.
+
+    Example: fairwire report run.jsonl --scenario examples/birthday.toml
+    """
+    from fairwire.cli.showing import Views, save
+    from fairwire.formats import transcript as transcripts
+    from fairwire.formats.scenario import load
+    from fairwire.launcher.casting import reviewed
+    from fairwire.loops import block_on
+    from fairwire.referee.seats import Mismatch
+
+    record = transcripts.read(transcript)
+    views = Views(output or transcript.with_suffix(".html"), svg)
+    views.check(transcript, scenario)
+    valuations = {}
+    if scenario:
+        read = load(scenario)
+        valuations = {each.name: each.valuation for each in read.players if each.valuation}
+        if not valuations.keys() <= set(record.plan.players) or read.goods != record.plan.goods:
+            raise InputError(f"{scenario} has other players or goods than {transcript}")
+    notice, result = None, record.result
+    try:
+        result = block_on(reviewed(record, valuations))
+    except Mismatch as error:
+        notice = f"This transcript does not verify: {error}."
+        flags.say(f"warning: {transcript}: {error}")
+        result = result if result and result.status == "aborted" else None
+    lines = [line.fields for line in record.lines if line.fields["event"] != "result"]
+    save(views, [transcripts.heading(record.run, record.plan), *lines], result, valuations, notice)
+    print(views.report)
+
+
+def watch(
+    transcript: Annotated[
+        Path | None, Argument(metavar="[TRANSCRIPT]", help="Follow this file, and not a broker.")
+    ] = None,
+    broker: flags.Broker = flags.LOCAL_BROKER,
+    port: Annotated[int, Option(min=0, max=65535, help="By default, a free one.")] = 0,
+) -> None:
+    """Serve a live page on loopback: who is online, and the run that goes on.
+
+    Example: fairwire watch --broker site/parties/observer.toml
+    """
+    from fairwire.broker.onlooker import onlooker
+    from fairwire.cli.showing import serving
+    from fairwire.loops import block_on
+    from fairwire.report.following import follow_broker, follow_transcript
+
+    with serving({}, port) as live, suppress(KeyboardInterrupt):
+        block_on(
+            follow_transcript(transcript, live)
+            if transcript
+            else follow_broker(onlooker(broker), live)
+        )

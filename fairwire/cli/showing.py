@@ -1,0 +1,122 @@
+"""What a run's flags ask to be shown: a report, a picture, a live page."""
+
+import os
+import sys
+import threading
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from fairwire.cli.flags import say
+from fairwire.errors import InputError
+from fairwire.formats.text import write_bytes
+from fairwire.protocols.result import Result
+from fairwire.report.progress import TerminalProgress
+
+if TYPE_CHECKING:
+    from fairwire.report.live import Live
+
+
+@dataclass(frozen=True)
+class Views:
+    report: Path | None = None
+    svg: Path | None = None
+    watch: bool = False
+
+    def check(self, *inputs: object) -> None:
+        """Before the run, so that a slip of the pen does not cost its result, or another file."""
+        for path in filter(None, (self.report, self.svg)):
+            if not path.parent.is_dir() or path.is_dir():
+                raise InputError(f"cannot write {path}: there is no such folder, or it is one")
+            precious = any(each and Path(str(each)).resolve() == path.resolve() for each in inputs)
+            if precious or (
+                path.exists() and path.suffix.casefold() not in (".html", ".htm", ".svg")
+            ):
+                raise InputError(f"{path} would be overwritten; name a .html or .svg file")
+
+
+class Audience(TerminalProgress):
+    """The terminal, and whoever else follows the run."""
+
+    def __init__(self, views: Views, valuations: Mapping[str, Any], live: "Live | None") -> None:
+        super().__init__()
+        self._views, self._valuations, self._page = views, valuations, live
+        self._lines: list[Mapping[str, Any]] = []
+        self.overhear = self._note if views.report or live else None
+
+    def _note(self, line: Mapping[str, Any]) -> None:
+        if self._views.report:
+            self._lines.append(line)
+        if self._page and line["event"] != "result":  # ours has the true values, and follows
+            self._page.feed(line)
+
+    def presence(self, player: str, online: bool) -> None:
+        if self._page:
+            self._page.presence(player, online)
+
+    def knife(self, start: float, knife: float, hands: Mapping[str, float]) -> None:
+        super().knife(start, knife, hands)
+        if self._page:
+            self._page.knife(start, knife, hands)
+
+    def conclude(self, result: Result) -> None:
+        if self._page:
+            self._page.conclude(result)
+        save(self._views, self._lines, result, self._valuations)
+
+
+def save(
+    views: Views,
+    lines: list[Mapping[str, Any]],
+    result: Result | None,
+    valuations: Mapping[str, Any],
+    notice: str | None = None,
+) -> None:
+    if views.svg and result:
+        write_bytes(views.svg, result.to_svg().encode())
+    if views.report and lines:
+        from fairwire.report.html import page
+        from fairwire.report.story import Story
+
+        story = Story(valuations)
+        story.notice = notice
+        for line in lines:
+            story.feed(line)
+        if result:
+            story.conclude(result)
+        write_bytes(views.report, page(story.data()).encode())
+
+
+@contextmanager
+def audience(views: Views, valuations: Mapping[str, Any]) -> Iterator[Audience]:
+
+    with ExitStack() as stack:
+        live = stack.enter_context(serving(valuations)) if views.watch else None
+        yield Audience(views, valuations, live)
+
+
+def linger() -> None:
+    sys.stdout.flush()
+    with suppress(KeyboardInterrupt):
+        say("the page stays up until Ctrl-C")
+        threading.Event().wait()
+
+
+@contextmanager
+def serving(valuations: Mapping[str, Any], port: int = 0) -> Iterator["Live"]:
+    import webbrowser
+
+    from fairwire.report.live import Live
+
+    with Live(valuations, port) as live:
+        say(f"watch at {live.url}")
+        if sys.stderr.isatty() and _has_desktop() and webbrowser.open(live.url):
+            live.seen.wait(10)  # so that the run does not pass before the window opens
+        yield live
+
+
+def _has_desktop() -> bool:
+    """Without one, webbrowser would start a text browser in this very terminal."""
+    return sys.platform != "linux" or bool({"DISPLAY", "WAYLAND_DISPLAY"} & os.environ.keys())

@@ -1,0 +1,68 @@
+// Goods at one step: who holds what, who has paid what, and how welfare has climbed.
+
+const MOST_ITEMS = 200;
+
+function items(goods, seat, moved) {
+  const chip = (good) => {
+    const kind = entry(moved, good) === undefined ? "item" : "item moved";
+    return el("span", { class: kind, style: paint(seat) }, good);
+  };
+  const more = goods.length - MOST_ITEMS;
+  return el("div", { class: "goods" }, goods.slice(0, MOST_ITEMS).map(chip), more > 0 && `and ${more} more`);
+}
+
+function welfareChart(made) {
+  const { deals, start_welfare: start, optimum, objective } = story.ending?.result ?? {};
+  if (start === undefined) return [];
+  const levels = [start, ...deals.map((deal) => deal.welfare)];
+  const low = Math.min(...levels);
+  const range = Math.max(optimum ?? low, ...levels) - low || 1;
+  const y = (level) => 1 - (level - low) / range;
+  const stairs = (count) =>
+    `M0,${y(start)}` + levels.slice(0, count + 1).map((level, n) => `V${y(level)}H${n + 1}`).join("");
+  const measure = objective === "egalitarian" ? objective : "utilitarian";
+  const frame = { class: "chart", viewBox: `0 0 ${levels.length} 1`, preserveAspectRatio: "none" };
+  return [
+    el("h3", {}, `Welfare, ${measure}: ${figure(levels[made])}`),
+    optimum !== undefined && soft(`the optimum: ${figure(optimum)}`),
+    svg(
+      "svg",
+      { ...frame, role: "img", "aria-label": `from ${figure(start)} to ${figure(levels.at(-1))}` },
+      optimum !== undefined && svg("path", { class: "optimum", d: `M0,${y(optimum)}H${levels.length}` }),
+      svg("path", { class: "ahead", d: stairs(deals.length) }),
+      svg("path", { d: stairs(made) }),
+    ),
+    soft(`the start: ${figure(start)}`),
+  ];
+}
+
+function drawGoods(number) {
+  const { players, goods } = story.about;
+  const owners = new Map();
+  const paid = new Map();
+  const earlier = story.steps.slice(0, number + 1);
+  for (const step of earlier) {
+    for (const [good, owner] of Object.entries(step.moves ?? {})) owners.set(good, owner);
+    for (const [party, sum] of Object.entries(step.payments ?? {})) paid.set(party, (paid.get(party) ?? 0) + sum);
+  }
+  if (number === story.steps.length) {
+    const { allocation, payments = {} } = story.ending.result;
+    if (Object.keys(allocation).length) owners.clear();
+    for (const [owner, bundle] of Object.entries(allocation)) for (const good of bundle) owners.set(good, owner);
+    for (const [party, sum] of Object.entries(payments)) paid.set(party, sum);
+  }
+  const bundles = new Map([...players, undefined].map((player) => [player, []]));
+  for (const good of goods) bundles.get(owners.get(good))?.push(good);
+  const moved = story.steps[number]?.deal || story.steps[number]?.player ? story.steps[number].moves : {};
+  const rows = players.map((player, seat) => {
+    const sum = paid.get(player);
+    const money = soft(sum ? `${sum > 0 ? "paid" : "received"} ${figure(Math.abs(sum))}` : "");
+    const held = items(bundles.get(player), seat, moved);
+    return el("div", { class: "hand", "data-player": player }, nameTag(player), held, money);
+  });
+  const left = bundles.get(undefined);
+  return [
+    el("div", { class: "hands" }, left.length > 0 && el("div", { class: "hand" }, soft("nobody's"), items(left, -1)), rows),
+    welfareChart(earlier.filter((step) => step.deal).length),
+  ];
+}
