@@ -48,6 +48,8 @@ class Link:
         if self.presence:
             self.presence = None
             self.connection.publish(topics.presence(self.name), b"", retain=True)
+            if self.connection.up:  # amqtt drops a message that a disconnection follows too closely
+                await self.settle(0.5)
         await self.connection.close()
 
     def send(self, to: str, message: Message) -> None:

@@ -1,0 +1,22 @@
+import os
+import platform
+import sys
+import tempfile
+from importlib import import_module
+from pathlib import Path
+
+from tests.rig import Rig
+
+SUITES = ["round_trips", "whole_runs", "knives", "goods", "growth", "counts"]
+
+if strange := set(sys.argv[1:]) - set(SUITES):
+    sys.exit(f"no such benchmark: {', '.join(strange)}; there are {', '.join(SUITES)}")
+print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
+for name in sys.argv[1:] or SUITES:
+    print(f"\n{name}", flush=True)
+    with tempfile.TemporaryDirectory() as folder:
+        rig = Rig(Path(folder))
+        try:
+            import_module(f"benchmarks.{name}").main(rig)
+        finally:
+            rig.close()
