@@ -1,9 +1,10 @@
 """Commands from start to finish, many players, and many runs."""
 
 import asyncio
+import io
 import sys
 import time
-from contextlib import suppress
+from contextlib import redirect_stderr, suppress
 from functools import partial
 from statistics import median
 
@@ -93,9 +94,9 @@ def _runs_at_once(rig: Rig, url: str) -> None:
             )
             assert all(result.allocation == expected for result in await asyncio.gather(*runs))
 
-    one, hundreds = interleaved(
-        {str(n): partial(seconds, lambda n=n: asyncio.run(hundred(n))) for n in (1, 100)}
-    ).values()
+    with redirect_stderr(io.StringIO()):  # where a run would say whom it waits for
+        trials = {str(n): partial(seconds, lambda n=n: asyncio.run(hundred(n))) for n in (1, 100)}
+        one, hundreds = interleaved(trials).values()
     figures = f"{100 / one:.0f}/s  {100 / hundreds:.0f}/s  {one / hundreds:.2f} x"
     show("runs on shared agents, one at a time and 100 at once", figures)
 

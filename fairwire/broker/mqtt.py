@@ -167,8 +167,8 @@ class MqttConnection(Connection):
                 client._disconnected.exception()  # or asyncio reports that nobody looked
 
     def _read(self, read: Callable[[], object]) -> None:
-        """A broker without TCP_NODELAY holds each packet back until the last is acknowledged, and
-        Linux would wait 40 ms to do that. The setting against it does not last, so it is renewed."""
+        # A broker without TCP_NODELAY holds each packet back until the last is acknowledged, and
+        # Linux would wait 40 ms to do that. The setting against it does not last, so renew it.
         read()
         with suppress(OSError):
             self._socket.setsockopt(socket.IPPROTO_TCP, _QUICKACK, 1)

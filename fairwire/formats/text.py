@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from itertools import islice
 from os import PathLike
 
 from fairwire.errors import InputError, printable
@@ -24,7 +25,8 @@ _MARKS = (
 def read_bytes(path: Path, largest: int = LARGEST) -> bytes:
     try:
         with open(path, "rb") as file:
-            data = file.read(largest + 1)
+            # In steps, since one read would set aside room for the whole limit.
+            data = b"".join(islice(iter(lambda: file.read(1 << 20), b""), (largest >> 20) + 1))
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}") from None
     if len(data) > largest:

@@ -145,8 +145,8 @@ def _lock(file: BinaryIO, name: str) -> None:
 
 def _past(file: BinaryIO, path: Path) -> "Transcript | None":
     """What is on file, after half a last line is taken off or a whole one is given its end."""
-    file.seek(0)
-    data = file.read(LARGEST)
+    with located(printable(str(path))):
+        data = read_bytes(path, LARGEST)
     whole, _, tail = data.rpartition(b"\n")
     try:
         torn = not json.loads(tail or b"1")

@@ -22,6 +22,9 @@ class _Attended(Progress):
 
 
 class _OnStandardError(Progress):
+    def started(self, what: str) -> None:
+        pass
+
     def say(self, text: str) -> None:
         print(text, file=sys.stderr, flush=True)
 

@@ -64,7 +64,11 @@ async def launch(
             with located(f"player {player!r}"):
                 child = await processes.start(jobs.job_for(role, aliases[player], address))
             stack.callback(asyncio.create_task(mourn(player, child)).cancel)
-        _announce(plan, roles, broker or Access(address), progress)
+        _announce(plan, roles, address, progress)
+        remote = [player for player in plan.players if player not in roles]
+        seats.hints = {
+            player: _how_to_join(player, broker or Access(address)) for player in remote[:8]
+        }
         if writer:
             writer.begin(run, plan)
         table = Referee(plan, ResumedSeats(past, seats) if past else seats, writer)
@@ -103,14 +107,15 @@ async def start_broker(processes: Processes) -> Address:
     return parse_url(said)
 
 
-def _announce(plan: Plan, roles: Cast, broker: Access, progress: Progress) -> None:
-    address = broker.address
-    if roles:
-        started = counted(len(roles), "player process", "player processes")
-        progress.started(f"{started} and a referee on {address}")
+def _announce(plan: Plan, roles: Cast, address: Address, progress: Progress) -> None:
+    started = counted(len(roles), "player process", "player processes")
+    progress.started(
+        f"{started} and a referee on {address}" if roles else f"a referee on {address}"
+    )
     if plan.procedure.warning:
         progress.say(f"in {plan.procedure.name}, {plan.procedure.warning}")
-    remote = [player for player in plan.players if player not in roles]
-    for player in () if broker.name else remote[:8]:
-        command = f"fairwire agent --broker {address} --name {shlex.quote(player)}"
-        progress.say(f"{player} joins with: {command} --valuation FILE")
+
+
+def _how_to_join(player: str, broker: Access) -> str:
+    where = "CONNECTION_FILE" if broker.name else f"{broker.address} --name {shlex.quote(player)}"
+    return f"{player} joins with: fairwire agent --broker {where} --valuation FILE"

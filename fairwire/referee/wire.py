@@ -26,7 +26,7 @@ from fairwire.referee.seats import Aborted, Hear, Request, Seats
 
 _FAREWELL = 1.0  # seconds to keep telling a player the end; the division does not depend on it
 _MOST_NAMED = 64  # past this, n invitations of n names each would dwarf the run itself
-_NEWS = 0.25  # seconds between looks at who is still missing
+_NEWS = 0.5  # seconds between looks at who is still missing
 
 
 class WireSeats(Seats):
@@ -55,6 +55,7 @@ class WireSeats(Seats):
         self._notary: Notary | None = None
         # Polls and farewells are not recorded, so their ids keep clear of the queries'.
         self._ids = count(secrets.randbits(48) + 2**48)
+        self.hints: dict[str, str] = {}  # what to say, once, about a player who is missing
         self.excused: set[str] = set()  # at fault before the run was resumed, so not awaited
         self._joined: set[str] = set()
         self._offline: set[str] = set()
@@ -185,6 +186,8 @@ class WireSeats(Seats):
         while True:
             await asyncio.sleep(_NEWS)
             if (missing := self._missing()) != told:
+                for player in filter(self.hints.__contains__, missing):
+                    self.progress.say(self.hints.pop(player))
                 self.progress.waiting(told := missing)
 
     def _join(self, player: str, reply: Reply | None) -> None:

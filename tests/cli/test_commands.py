@@ -120,3 +120,12 @@ def test_names_stay_text_in_the_terminal_whatever_its_code_page(rig):
     file = rig.write("s.json", {"protocol": "even-paz", "players": players})
     done = rig.fairwire("run", file, "--in-memory", env={"PYTHONIOENCODING": "ascii"})
     assert done.status == 0 and all(f"{name}'s" in done.out for name in players)
+
+
+def test_every_command_has_an_example_and_help_loads_nothing_heavy(rig):
+    from fairwire.cli import app
+
+    for command in app.registered_commands:
+        assert f"Example: fairwire {command.callback.__name__}" in command.callback.__doc__
+    imports = rig.fairwire("run", "--help", env={"PYTHONPROFILEIMPORTTIME": "1"}).err
+    assert "typer" in imports and "pydantic" not in imports and "asyncio" not in imports
