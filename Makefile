@@ -1,12 +1,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint docs bench
+.PHONY: bytecode demo test lint docs bench
 
 demo: .venv/.installed
 	@$(BIN)/fairwire demo
 
-test: .venv/.installed-dev
+test: bytecode
 	$(BIN)/pytest -q -n 3
 
 lint: .venv/.installed-dev
@@ -15,13 +15,17 @@ lint: .venv/.installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: .venv/.installed-dev
+bench: bytecode
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[bench]'
 	$(BIN)/python -m benchmarks $(ONLY)
 
 docs: .venv/.installed-dev
 	$(BIN)/python docs/generate.py
 	$(BIN)/python -m docs.picture
+
+# As an installed package has. Where Python may not write any, each process would compile afresh.
+bytecode: .venv/.installed-dev
+	@$(BIN)/python -m compileall -q fairwire
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \

@@ -120,8 +120,28 @@ class Enumeration:
         return True
 
     def optimum(self, objective, among="all", **how):
+        if among == "all":
+            return max(score(objective, vector) for vector in self.outcomes(**how))
         fair = (each for each in self.allocations(**how) if self.is_fair(each, among))
         return max((score(objective, self.utilities(each)) for each in fair), default=None)
+
+    def outcomes(self, *, complete=False):
+        """Every vector of utilities that some allocation gives."""
+        bundles = list(map(frozenset, subsets(self.goods)))
+        per = math.lcm(
+            *(Fraction(self.worth(s, b)).denominator for s in self.seats for b in bundles)
+        )
+        partial = {((), frozenset(self.goods))}  # in whole numbers, which are quick to compare
+        for seat in self.seats:
+            takes_rest = seat == self.seats[-1] and (complete or not self.free_disposal)
+            worth = {bundle: int(self.worth(seat, bundle) * per) for bundle in bundles}
+            inside = {
+                left: [left] if takes_rest else [b for b in bundles if b <= left]
+                for left in bundles
+            }
+            partial = {((*had, worth[b]), left - b) for had, left in partial for b in inside[left]}
+        exactly = cache(lambda whole: Fraction(whole, per))
+        return [list(map(exactly, vector)) for vector in {had for had, _ in partial}]
 
     def check_partition(self, bundles, unallocated=()):
         handed_out = [good for bundle in (*bundles, unallocated) for good in bundle]

@@ -1,6 +1,7 @@
 """Finding a strategy by name: built in, plugged in, `module:Class` or `file.py:Class`."""
 
 import copy
+import difflib
 import importlib
 import importlib.util
 import os
@@ -13,10 +14,12 @@ from typing import Any
 
 from fairwire.agents import strategies
 from fairwire.agents.learner import Learner
+from fairwire.agents.mind import complain
 from fairwire.agents.strategies import Strategy
 from fairwire.errors import InputError, printable, shown, unknown
 from fairwire.model.languages import read_valuation
 from fairwire.protocols import entry_points
+from fairwire.protocols.query import QUERIES
 
 STRATEGIES: dict[str, type[Strategy]] = {
     "honest": Strategy,
@@ -48,8 +51,23 @@ def find_strategy(given: object, folder: str = ".") -> type[Strategy] | Strategy
         else:
             raise unknown("strategy", name, [*STRATEGIES, *plugged])
     if isinstance(found, Strategy) or (isinstance(found, type) and issubclass(found, Strategy)):
+        if isinstance(given, str):
+            _mind_the_spelling(found)
         return found
     raise InputError(f"the strategy {shown(given)} is not a subclass of fairwire.Strategy")
+
+
+def _mind_the_spelling(strategy: object) -> None:
+    moves = [*QUERIES, "accept", "ended"]
+    for name in set(dir(strategy)) - {*dir(Strategy), *moves}:
+        near = difflib.get_close_matches(name, moves, 1, 0.8)
+        if (
+            near
+            and not name.startswith("_")
+            and not hasattr(strategy, near[0])
+            and callable(getattr(strategy, name))
+        ):
+            complain(f"warning: no move is called {name}; did you mean {near[0]}?")
 
 
 def make_strategy(given: object, valuation: Any, seed: int, player: str) -> Strategy:

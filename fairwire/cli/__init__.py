@@ -68,6 +68,10 @@ def main() -> None:
     signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
     try:
         app(prog_name="fairwire")
+    except SystemExit as leaving:
+        if leaving.code != 130:  # which is what typer makes of Ctrl-C
+            raise
+        sys.exit("interrupted")
     except FairwireError as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(error.exit_status)

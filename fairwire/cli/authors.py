@@ -56,7 +56,7 @@ def conform(
     """
     from fairwire.broker.access import find_broker
     from fairwire.conformance import kit, reports
-    from fairwire.formats.text import read_text, write_bytes
+    from fairwire.formats.text import check_replaceable, read_text, write_bytes
     from fairwire.formats.valuation import load_valuation
     from fairwire.loops import block_on
 
@@ -73,6 +73,7 @@ def conform(
     with located(str(known_failures)):
         lines = read_text(known_failures).split("\n") if known_failures else []
         known = kit.matching(filter(None, (line.partition("#")[0].strip() for line in lines)))
+    check_replaceable(junit, b"<?xml")
     marks = {"passed": ".", "failed": "F", "known": "x", "skipped": "s"}
     examiner = kit.Kit(cases, honest, frozenset(known), timeout, startup)
     examiner.on_outcome = lambda each: print(
@@ -119,12 +120,13 @@ def tournament(
 
     from fairwire.agents.loading import find_strategy
     from fairwire.formats.scenario import Player
-    from fairwire.formats.text import write_bytes
+    from fairwire.formats.text import check_replaceable, write_bytes
     from fairwire.launcher.standings import standings
     from fairwire.launcher.tournament import Entrant, Tournament
     from fairwire.loops import block_on
     from fairwire.report.standings import as_csv, show
 
+    check_replaceable(csv, b"entrant,games,")
     names = strategies or ([] if commands else ["honest", "learner", "random"])
     entrants = [Entrant(name, find_strategy(name)) for name in dict.fromkeys(names)]
     for line in dict.fromkeys(commands or ()):

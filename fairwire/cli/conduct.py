@@ -7,12 +7,14 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from fairwire.broker.access import find_broker
+from fairwire.cli.flags import say
 from fairwire.cli.showing import Views, audience, linger
 from fairwire.errors import BrokerError, FairwireError, PlayerError
-from fairwire.formats.scenario import Scenario, file_of, plan_for
+from fairwire.formats.scenario import Scenario, plan_for
 from fairwire.launcher import local, memory
 from fairwire.launcher.casting import cast, code_in
 from fairwire.loops import block_on
+from fairwire.model.written import table
 from fairwire.protocols.result import Result
 
 _EXIT = {"complete": 0, "aborted": FairwireError.exit_status, "degraded": PlayerError.exit_status}
@@ -34,7 +36,9 @@ def conduct(
     plan = plan_for(scenario, protocol, options)
     roles = cast(scenario, plan, allow_code=allow_code or _user_allows(code_in(scenario)))
     access = find_broker(broker) if broker else None
-    views.check(transcript, file_of(scenario))
+    views.check(transcript)
+    for name in table(options).keys() - type(plan.options).model_fields.keys():
+        say(f"note: {plan.procedure.name} does not use the option {name}")
     with audience(
         views, {name: role.valuation for name, role in roles.items() if role.valuation}
     ) as progress:

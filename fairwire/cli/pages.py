@@ -30,10 +30,11 @@ def report(
     from fairwire.launcher.casting import reviewed
     from fairwire.loops import block_on
     from fairwire.referee.seats import Mismatch
+    from fairwire.report.progress import TerminalProgress
 
     record = transcripts.read(transcript)
     views = Views(output or transcript.with_suffix(".html"), svg)
-    views.check(transcript, scenario)
+    views.check(transcript)
     valuations = {}
     if scenario:
         read = load(scenario)
@@ -42,7 +43,7 @@ def report(
             raise InputError(f"{scenario} has other players or goods than {transcript}")
     notice, result = None, record.result
     try:
-        result = block_on(reviewed(record, valuations))
+        result = block_on(reviewed(record, valuations, TerminalProgress()))
     except Mismatch as error:
         notice = f"This transcript does not verify: {error}."
         flags.say(f"warning: {transcript}: {error}")
@@ -68,6 +69,8 @@ def watch(
     from fairwire.loops import block_on
     from fairwire.report.following import follow_broker, follow_transcript
 
+    if transcript and not transcript.exists():
+        flags.say(f"{transcript} is not there yet; waiting for it")
     with serving({}, port) as live, suppress(KeyboardInterrupt):
         block_on(
             follow_transcript(transcript, live)

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from fairwire.cli.flags import say
 from fairwire.errors import InputError
-from fairwire.formats.text import write_bytes
+from fairwire.formats.text import check_replaceable, write_bytes
 from fairwire.protocols.result import Result
 from fairwire.report.progress import TerminalProgress
 
@@ -25,16 +25,13 @@ class Views:
     svg: Path | None = None
     watch: bool = False
 
-    def check(self, *inputs: object) -> None:
+    def check(self, transcript: Path | None) -> None:
         """Before the run, so that a slip of the pen does not cost its result, or another file."""
-        for path in filter(None, (self.report, self.svg)):
-            if not path.parent.is_dir() or path.is_dir():
-                raise InputError(f"cannot write {path}: there is no such folder, or it is one")
-            precious = any(each and Path(str(each)).resolve() == path.resolve() for each in inputs)
-            if precious or (
-                path.exists() and path.suffix.casefold() not in (".html", ".htm", ".svg")
-            ):
-                raise InputError(f"{path} would be overwritten; name a .html or .svg file")
+        check_replaceable(self.report, b'<!doctype html>\n<html lang="en">')
+        check_replaceable(self.svg, b'<svg xmlns="http://www.w3.org/2000/svg" viewBox')
+        outputs = [path.resolve() for path in (self.report, self.svg, transcript) if path]
+        if len(set(outputs)) < len(outputs):
+            raise InputError("the transcript, the report and the picture need a file each")
 
 
 class Audience(TerminalProgress):

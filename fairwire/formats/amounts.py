@@ -42,6 +42,8 @@ def amount(cell: object) -> Amount | None:
         return None
     text = unicodedata.normalize("NFKC", cell).translate(_DASHES).removeprefix("'")
     text = text[2:-1] if text.startswith('="') and text.endswith('"') else text
+    if re.search(rf"\d\s*(?:{_CURRENCY})\s*\d", text, re.IGNORECASE):
+        return None  # 1€50
     units = _UNIT.findall(text)
     text = _UNIT.sub("", text).strip()
     if text == "-":  # how accountants write 0
@@ -74,7 +76,7 @@ def settle(amounts: Mapping[str, Amount], *, comma_separated: bool) -> dict[str,
             values[place] = next(iter(each.readings.values()))
         elif len(telling) == 1:
             values[place] = each.readings[next(iter(telling))]
-        elif comma_separated and not telling and "." in each.text:
+        elif comma_separated and not telling and "." in each.text and each.unit in ("", "%"):
             values[place] = each.readings["."]
         else:
             low, high = sorted(each.readings.values(), key=abs)

@@ -11,7 +11,7 @@ from fairwire.formats.text import Path
 from fairwire.model.goods import MOST_GOODS, GoodsValuation
 from fairwire.model.languages import read_valuation, speller
 from fairwire.model.names import clean_name, distinct_names
-from fairwire.model.written import rows, table
+from fairwire.model.written import keyword, rows, table
 from fairwire.protocols.plan import Plan, make_plan
 
 
@@ -80,6 +80,8 @@ def read_scenario(source: Source, *, valuations: bool = True) -> Scenario:
     place = "scenario" if isinstance(source, Mapping) else printable(str(source))
     with located(place):
         document = source if isinstance(source, Mapping) else read_document(source)
+        if isinstance(document, Mapping) and not any(map(_is_scenario_key, document)):
+            raise InputError("lists no players, so it is not a scenario")
         fields = table(document, ["protocol", "goods", "players", "options"], ["players"])
         players = fields["players"]
         if not isinstance(players, Mapping):
@@ -92,6 +94,10 @@ def read_scenario(source: Source, *, valuations: bool = True) -> Scenario:
         )
     scenario._file, scenario._trusted = None if isinstance(source, Mapping) else source, False
     return scenario
+
+
+def _is_scenario_key(key: object) -> bool:
+    return keyword(key).startswith(("pl", "pro", "go", "op"))  # or a misspelling of one
 
 
 def _without_valuations(players: Any) -> Any:

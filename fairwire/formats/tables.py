@@ -5,6 +5,7 @@ read in two ways is an error that names the cell.
 """
 
 import re
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -16,10 +17,11 @@ from fairwire.model.goods import Additive
 from fairwire.model.names import clean_name
 
 _CORNER = re.compile(
-    r"(?i).*(name|player|agent|person|people|student|heir|voter|bidder|participant|who|\bid\b|_id).*"
+    r"(?i)(\w+[ _])?(name|player|agent|person|people|student|heir|voter|bidder|participant|who|id)"
+    r"s?([ _](name|id))?$"
 )
 _TOTAL = re.compile(
-    r"(?i)\W*((grand|sub|column|row)\W*)?(totals?|sums?|summe|gesamt\w*|totaal|totale|somme|suma|Σ)\b.*"
+    r"(?i)\W*((grand|sub|column|row)\W*)?(totals?\b.*|sums?|summe|(ins)?gesamt|totaal|totale|somme|Σ)\W*"
 )
 _STATISTIC = re.compile(r"(?i)\W*(average|avg|mean|median|minimum|maximum|count)\W*")
 _NUMBERING = re.compile(r"(?i)#|(no|nr|number|row|index|(.*[ _])?id)\.?")
@@ -36,7 +38,7 @@ def read_sheets(grids: list[Grid]) -> dict[str, Any]:
 
 
 def read_table(grid: Grid) -> dict[str, Any]:
-    rows = [row for row in grid.rows if _has_numbers(row) or not _is_comment(row)]
+    rows = [row for row in grid.rows if not _is_comment(row)]
     if not any(map(_has_numbers, rows)):
         raise InputError("is neither a scenario nor a table of players and their values for goods")
     header, body = _find_header(rows)
@@ -63,13 +65,18 @@ def _is_comment(row: Row) -> bool:
 
 
 def _find_header(rows: list[Row]) -> tuple[Row, list[Row]]:
-    """Titles are narrower than the table, or stand above a row that is as wide and as wordy."""
+    """The widest row above the numbers. Of several, the one whose corner says so, or the first."""
     edge = min(min(row.cells) for row in rows)
     widths = [len(row.cells.keys() | {edge}) for row in rows]  # the corner may be empty
     widest = max(widths)
     start = next(at for at, width in enumerate(widths) if width >= widest - 1)
     numbers = next((at for at in range(start, len(rows)) if _has_numbers(rows[at])), start)
-    at = max(range(start, numbers), key=lambda at: (widths[at], at), default=start)
+
+    def cornered(at: int) -> bool:
+        return bool(_CORNER.match(str(rows[at].cells.get(edge, "name"))))
+
+    candidates = range(start, numbers + (edge in rows[numbers].cells and cornered(numbers)))
+    at = max(candidates, key=lambda at: (widths[at], cornered(at)), default=start)
     header, body = rows[at], rows[at + 1 :]
     first = min(column for row in (header, *body) for column in row.cells)
     corner, *labels = header.cells.values()
@@ -149,11 +156,31 @@ def _values(body: list[Row], columns: list[int], *, comma_separated: bool) -> Va
     return {row.number: {at: settled[place(row, at)] for at in columns} for row in body}
 
 
-def _is_sum(claimed: list[Decimal], parts: list[list[Decimal]]) -> bool:
-    sums = [sum(each, Decimal(0)) for each in zip(*parts, strict=True)]
-    return bool(parts) and all(
-        abs(whole - total) <= abs(total) / 10**9 for whole, total in zip(claimed, sums, strict=True)
-    )
+def _sums(lines: Iterable[list[Decimal]]) -> list[Decimal]:
+    return [sum(each, Decimal(0)) for each in zip(*lines, strict=True)]
+
+
+def _is_sum(claimed: list[Decimal], sums: list[Decimal]) -> bool:
+    """Allowing for a total of fractions that was rounded apart from its parts."""
+
+    def slack(whole: Decimal) -> Decimal:
+        places = -int(whole.as_tuple().exponent)
+        return max(Decimal(1).scaleb(-places) if places > 1 else Decimal(0), abs(whole) / 10**9)
+
+    return bool(sums) and all(abs(a - b) <= slack(a) for a, b in zip(claimed, sums, strict=True))
+
+
+def _lookalikes(lines: dict[int, list[Decimal]], *, anywhere: bool) -> Iterator[int]:
+    """Lines that are the sum of two or more before them, or of all the others."""
+    everything, before = _sums(lines.values()), list[Decimal]()
+    for seen, (key, line) in enumerate(lines.items()):
+        if sum(map(bool, line)) > 1 and len(lines) > 2 and (anywhere or seen == len(lines) - 1):
+            others = [whole - own for whole, own in zip(everything, line, strict=True)]
+            if _is_sum(line, others) or (
+                seen > 1 and seen >= len(lines) - 3 and _is_sum(line, before)
+            ):
+                yield key
+        before = _sums([before, line]) if before else line
 
 
 def _without_total_rows(
@@ -179,27 +206,23 @@ def _without_totals(
     kind = "player" if what == "row" else "good"
     marked = [key for key in lines if _TOTAL.fullmatch(str(labels[key][1]) or "total")]
     kept = [key for key in lines if key not in marked]
+    sums = _sums(lines[key] for key in kept)
     for key, (cell, label) in labels.items():
-        if key in marked and not _is_sum(lines[key], [lines[other] for other in kept]):
+        if key in marked and not _is_sum(lines[key], sums):
             problem = "is not the sum of the others" if label else "has no name"
         elif _STATISTIC.fullmatch(str(label)):
             problem = "looks like a summary"
-        elif (
-            not marked
-            and key == kept[-1]
-            and len(kept) > 2
-            and sum(map(bool, lines[key])) > 1
-            and _is_sum(lines[key], [lines[other] for other in kept[:-1]])
-        ):
-            raise InputError(
-                f"cell {cell}: the {what} {shown(label)} is the sum of those before it; "
-                f"name it Total, or, if it is a {kind}, move it away from the end"
-            )
         else:
             continue
         named = f"the {what} {shown(label)}" if label else f"this {what}"
         raise InputError(
             f"cell {cell}: {named} {problem}; delete it, or give the {kind} another name"
+        )
+    for key in () if marked else _lookalikes(lines, anywhere=what == "row"):
+        cell, label = labels[key]
+        raise InputError(
+            f"cell {cell}: the {what} {shown(label)} is the sum of others; name it Total, "
+            f"or, if it is a {kind}, add a real Total {what}"
         )
     if not kept:
         raise InputError(f"the table has no {kind}")

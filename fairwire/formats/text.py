@@ -1,12 +1,13 @@
 """The one place where a user's file becomes text, however an editor saved it."""
 
 import codecs
+import os
 import re
 import unicodedata
 from itertools import islice
 from os import PathLike
 
-from fairwire.errors import InputError, printable
+from fairwire.errors import InputError, located, printable
 
 LARGEST = 64 << 20
 
@@ -32,6 +33,19 @@ def read_bytes(path: Path, largest: int = LARGEST) -> bytes:
     if len(data) > largest:
         raise InputError(f"is larger than the limit of {largest >> 20} MiB")
     return data
+
+
+def check_replaceable(path: Path | None, *openings: bytes) -> None:
+    """Before long work: an output can be written, and replaces at most one of its own kind."""
+    if path is None:
+        return
+    name = printable(str(path))
+    if os.path.isdir(path) or not os.path.isdir(os.path.dirname(path) or "."):
+        raise InputError(f"cannot write {name}: there is no such folder, or it is one")
+    if os.path.isfile(path) and os.path.getsize(path):
+        with located(name), open(path, "rb") as file:
+            if not file.read(100).removeprefix(codecs.BOM_UTF8).startswith(openings):
+                raise InputError("already exists, and holds something else; name another file")
 
 
 def write_bytes(path: Path, data: bytes) -> None:

@@ -18,6 +18,7 @@ from pydantic_core import to_json
 from fairwire.errors import FairwireError, InputError, located, printable, shown
 from fairwire.formats.text import Path, decode, read_bytes
 from fairwire.model.written import rows
+from fairwire.protocols.catalogue import PROCEDURES, everything
 from fairwire.protocols.plan import Plan, make_plan
 from fairwire.protocols.result import Result
 
@@ -30,6 +31,7 @@ _FIELDS: dict[str, dict[str, type]] = {
     "query": {"id": int, "player": str, "query": dict},
     "answer": {"id": int, "player": str, "value": object},
     "fault": {"id": int, "player": str, "kind": str, "detail": str},
+    "absence": {"player": str, "kind": str, "detail": str},
     "halt": {"step": int, "knife": object, "caller": object},
     "result": {"result": dict},
 }
@@ -116,7 +118,7 @@ def create(
         file = open(path, "a+b" if resume else "xb", buffering=0)  # noqa: SIM115
     except FileExistsError:
         raise InputError(
-            f"{name} already exists; name another file, or finish its run with --resume"
+            f"{name} already exists; name another file, or let `run` or `referee` --resume it"
         ) from None
     except OSError as error:
         raise InputError(f"cannot create the transcript {name}: {error.strerror}") from None
@@ -196,6 +198,8 @@ def read(path: Path) -> Transcript:
             goods = None if head.get("goods") is None else rows(head["goods"], "goods")
             if not isinstance(brought := head.get("endowments", {}), dict):
                 raise InputError("this run has no proper 'endowments'")
+            if head["protocol"] not in PROCEDURES and head["protocol"] not in everything():
+                raise InputError(f"needs the plug-in for the protocol {shown(head['protocol'])}")
             plan = make_plan(head["protocol"], head["players"], head["options"], goods, brought)
         transcript = Transcript(head["run"], plan, lines[1:])
         for line in transcript.lines:

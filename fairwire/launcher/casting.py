@@ -18,6 +18,7 @@ from fairwire.protocols.plan import Plan
 from fairwire.protocols.result import Result
 from fairwire.protocols.verdicts import judged
 from fairwire.protocols.views import true_view
+from fairwire.referee.progress import Progress
 from fairwire.referee.referee import Referee
 from fairwire.referee.replay import replay
 
@@ -89,9 +90,12 @@ async def conducted(referee: Referee, plan: Plan, roles: Cast) -> Result:
     return await _appraised(await referee.conduct(), referee, plan, valuations, dishonest)
 
 
-async def reviewed(transcript: Transcript, valuations: Mapping[str, Any]) -> Result:
+async def reviewed(
+    transcript: Transcript, valuations: Mapping[str, Any], progress: Progress
+) -> Result:
     """The same for a recorded run. Raises Mismatch if its answers do not give its result."""
     result, referee = await replay(transcript, sceptical=False)
+    referee.progress = progress
     return await _appraised(result, referee, transcript.plan, valuations, ())
 
 
@@ -107,5 +111,9 @@ async def _appraised(
     if result.deals is not None and len(valuations) == len(plan.players):
         result = await measured(result, valuations, referee.progress)
     known = {p: true_view(plan, result.allocation, p, each) for p, each in valuations.items()}
+    if strayed := [p for p, view in known.items() if not view.agrees(referee.views.get(p, view))]:
+        referee.progress.say(
+            f"warning: the scenario's values are not those that {listed(strayed)} reported"
+        )
     reported = tuple(player for player in result.self_reported if player not in known)
     return judged(plan, replace(result, self_reported=reported), referee.views | known, dishonest)

@@ -27,6 +27,7 @@ def evaluate(
     """
     read = read_scenario(scenario)
     valuations, shares = all_valuations(read), allocations.read_allocation(allocation, read)
+    objectives = [objectives] if isinstance(objectives, str) else objectives
     extra = [read_objective(name, len(shares)) for name in objectives]
     cake = read.goods is None
     plan = make_plan("even-paz" if cake else "round-robin", shares, {"audit": "full"}, read.goods)

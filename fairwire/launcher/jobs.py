@@ -89,6 +89,7 @@ class Command:
             say(f"pid {process.pid}")
             while line := process.stdout.readline(500):
                 say("| " + line.decode(errors="replace").rstrip())
+            process.stdout.close()
         status = process.wait()
         say(
             f"its command exited with status {status}"

@@ -90,6 +90,6 @@ def main() -> None:
         del os.environ["PYTHONPATH"]
     if sys.platform == "win32":
         work(socket.fromshare(sys.stdin.buffer.read()))
-    with suppress(OSError):  # the launcher sees its children's sockets close
-        serve(socket.socket(fileno=int(sys.argv[1])))
+    with suppress(OSError), socket.socket(fileno=int(sys.argv[1])) as control:
+        serve(control)  # if it fails, the launcher sees its children's sockets close
     os._exit(0)

@@ -206,10 +206,12 @@ class WeightedGoals(GoodsValuation):
 
     def __init__(self, goals: Iterable[Any]) -> None:
         self.goals: list[tuple[formulas.Formula, Fraction]] = []
+        self._texts: list[str] = []  # as given, since a rewritten formula may pass a limit
         for index, entry in enumerate(_entries(goals, "goals")):
             with located(f"goals[{index}]"):
                 text, weight = _pair(entry, "formula", "weight")
                 self.goals.append((formulas.parse(text), exact(weight, "the weight")))
+                self._texts.append(text)
         atoms = (good for formula, _ in self.goals for good in formulas.atoms(formula))
         self.goods = tuple(dict.fromkeys(atoms))
         self.numbers = [weight for _, weight in self.goals]
@@ -219,7 +221,10 @@ class WeightedGoals(GoodsValuation):
         return sum((w for formula, w in self.goals if formulas.holds(formula, bundle)), Fraction(0))
 
     def written(self) -> dict[str, Any]:
-        goals = [{"formula": formulas.write(f), "weight": plain(w)} for f, w in self.goals]
+        goals = [
+            {"formula": f, "weight": plain(w)}
+            for f, w in zip(self._texts, self.numbers, strict=True)
+        ]
         return {"type": "weighted-goals", "goals": goals}
 
     def respelt(self, spell: Spell) -> Self:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
-from fairwire.errors import unknown
+from fairwire.errors import InputError, unknown
 from fairwire.model import goods
 from fairwire.model.cake import CakeValuation, PiecewiseConstant, PiecewiseLinear
 from fairwire.model.written import keyword, table
@@ -32,6 +32,8 @@ LANGUAGES = {
 def read_valuation(given: Any) -> Valuation:
     if isinstance(given, Valuation):
         return given
+    if callable(given):
+        raise InputError("wrap a function in Density, Cumulative or BundleFunction")
     if "type" not in (fields := table(given)):
         keys = {key for _, first, more in LANGUAGES.values() for key in ("type", first, *more)}
         table(given, sorted(keys), required=["type"])

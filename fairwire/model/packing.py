@@ -16,7 +16,7 @@ def best_packing(bids: list[Bid]) -> list[Bid]:
     if len(contested) > _MOST_SEARCHED:
         from fairwire.model.solver.program import pack
 
-        return uncontested + pack(contested)
+        return uncontested + pack(tuple(contested))
 
     known: dict[tuple[int, ...], tuple[Fraction, list[Bid]]] = {(): (Fraction(0), [])}
 

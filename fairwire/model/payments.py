@@ -35,6 +35,13 @@ def payments_for(
     return None
 
 
+def balances(paid: Mapping[str, Fraction]) -> dict[str, float]:
+    """Totals as floats that add up to exactly 0, unless that would visibly change somebody's."""
+    even = balanced(paid)
+    faithful = all(abs(even[party] - total) <= abs(total) / 10**9 for party, total in paid.items())
+    return even if faithful else {party: float(total) for party, total in paid.items()}
+
+
 def balanced(amounts: Mapping[str, Fraction], bits: int = 52) -> dict[str, float]:
     """The nearest floats on one grid that, like `amounts`, add up to exactly 0."""
     _, exponent = math.frexp(sum(map(abs, amounts.values())))

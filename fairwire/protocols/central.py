@@ -51,9 +51,8 @@ async def divide(table: Table[Settings]) -> Bundles:
     problem = pose(valuations, table.goods, table.options, len(table.players))
     solution = await table.optimise(problem)
     table.notes |= findings(problem, solution) | {"revealed": True}
-    return {
-        player: tuple(allocation_of(problem, solution).get(player, ())) for player in table.players
-    }
+    allocation = allocation_of(problem, solution)
+    return {player: tuple(allocation.get(player, ())) for player in table.players}
 
 
 def pose(

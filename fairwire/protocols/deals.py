@@ -10,7 +10,7 @@ from pydantic import Field, StrictBool
 
 from fairwire.model.goods import Additive, Allocation, GoodsValuation
 from fairwire.model.rationality import Rationality
-from fairwire.protocols.goods_queries import Bundles, GoodsQuery, WireBundle
+from fairwire.protocols.goods_queries import Bundles, GoodsQuery, WireBundle, Worth
 from fairwire.protocols.messages import Message, Numbered, RunId
 from fairwire.protocols.query import Index, Number, Text, illegal
 
@@ -132,7 +132,7 @@ class Quote(GoodsQuery[list[float]]):
 
     type = "quote"
     needs = "negotiation"
-    answer_type = list[Annotated[Number, Field(ge=-1e150, le=1e150)]]
+    answer_type = list[Worth]
     expects = "a list of values"
 
     def check(self, answer: list[float]) -> list[float]:

@@ -16,6 +16,8 @@ from fairwire.protocols.query import A, Index, Number, Query, Text, illegal
 WireBundle = tuple[Text, ...]
 Bundles = Annotated[tuple[WireBundle, ...], Field(min_length=1)]
 
+Worth = Annotated[Number, Field(ge=-1e150, le=1e150)]  # so that no sum of them overflows
+
 INDIFFERENT = Additive({})
 
 
@@ -95,12 +97,12 @@ class Reveal(GoodsQuery[dict[str, Any] | None]):
 
     def check(self, answer: dict[str, Any] | None) -> dict[str, Any]:
         try:
-            valuation = read_valuation(answer)
+            if not isinstance(valuation := read_valuation(answer), GoodsValuation):
+                raise illegal("revealed the valuation of a cake")
+            read_valuation(written := valuation.over(self.goods).written())  # as the referee will
         except InputError as error:
             raise illegal(printable(f"revealed a valuation that is wrong: {error}")) from None
-        if not isinstance(valuation, GoodsValuation):
-            raise illegal("revealed the valuation of a cake")
-        return valuation.over(self.goods).written()
+        return written
 
     def honest(self, valuation: GoodsValuation) -> dict[str, Any]:
         return valuation.over(self.goods).written()
@@ -113,8 +115,8 @@ class Reveal(GoodsQuery[dict[str, Any] | None]):
 
 
 class Appraisal(TypedDict):
-    values: list[Number]
-    whole: Number
+    values: list[Worth]
+    whole: Worth
     without: list[Text | None]
 
 

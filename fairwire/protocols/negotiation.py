@@ -13,7 +13,7 @@ from pydantic import Field
 
 from fairwire.errors import unknown
 from fairwire.model.goods import Allocation
-from fairwire.model.payments import SPLITS, balanced
+from fairwire.model.payments import SPLITS, balances
 from fairwire.model.problem import TIME_LIMIT
 from fairwire.model.rationality import RATIONALITIES
 from fairwire.protocols.deals import KINDS, Declare, Kind, Ledger
@@ -69,7 +69,7 @@ async def divide(table: Table[Settings]) -> Bundles:
         "exhausted": KINDS[: closing.exhausted],
         "expired": tuple(closing.expired),
         "endowment": {player: in_order(bundle) for player, bundle in endowment.items()},
-        "payments": balanced(paid),
+        "payments": balances(paid),
         "deals": tuple(
             Deal(deal.kind, {p: in_order(b) for p, b in deal.after.items()}, deal.payments)
             for deal in ledger.deals

@@ -95,13 +95,13 @@ def _optimality(result: Result) -> str:
                 else f"the {result.objective} optimum"
             )
             additive = ", and all values are additive" if len(result.exhausted or ()) == 1 else ""
-            return f"{found}{additive}, so this is {goal}"
+            return f"by the players' reports, {found}{additive}, so this is {goal}"
         return f"{found}; optimality does not follow"
     if result.optimal:
         among = "" if result.among in ("all", None) else f" {result.among}"
         return f"proven: no{among} allocation is better by the {result.objective} objective"
     gap = "" if result.gap is None else f", within {result.gap:.2%} of the bound"
-    return f"not proven: the best found before the search stopped{gap}"
+    return f"not proven: the best that was found{gap}"
 
 
 def _verdict(name: str, broken: list[str], why: str, unknown: list[str], kept: str) -> Verdict:

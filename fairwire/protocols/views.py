@@ -1,5 +1,6 @@
 """How one player sees a division: the audit's question to her, and her answer in words."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -28,6 +29,10 @@ class View:
     def envied(self) -> dict[str, float]:
         excess = {owner: value - self.own for owner, value in self.values.items()}
         return {owner: envy for owner, envy in excess.items() if envy > self.slack}
+
+    def agrees(self, other: "View") -> bool:
+        pairs = zip(self.values.values(), other.values.values(), strict=True)
+        return all(math.isclose(ours, theirs, abs_tol=TOLERANCE) for ours, theirs in pairs)
 
     def has(self, part: float) -> bool:
         return self.own >= part * self.whole - self.slack

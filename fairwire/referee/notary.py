@@ -14,11 +14,13 @@ from typing import Protocol
 
 from fairwire.broker.courier import Reply
 from fairwire.broker.link import Link
-from fairwire.errors import PlayerError
+from fairwire.errors import FairwireError, PlayerError
 from fairwire.protocols.deals import Closing, Confirm, Entry, Ledger, Poll, Report, Terms
 from fairwire.protocols.messages import Answer, Error, Numbered
 from fairwire.protocols.negotiation import Settings
+from fairwire.protocols.result import Fault
 from fairwire.referee.progress import Progress
+from fairwire.referee.seats import Record
 
 _PAUSE = 0.25  # seconds between polls, which mend lost entries and reports, and find the absent
 _MOST_OPEN = 256  # deals that one player may have confirmed ahead of the others
@@ -48,7 +50,7 @@ class Notary:
         kinds: int,
         options: Settings,
         absent: Collection[str],
-        record: Callable[[Terms], None],
+        record: Record,
     ) -> None:
         self._office, self._ledger, self._options, self._record = office, ledger, options, record
         self._widest, self._kinds = kinds, 1
@@ -60,6 +62,8 @@ class Notary:
         self._closing = Closing("no deal left")
         self._closed = asyncio.Event()
         self._failure: Exception | None = None
+        self._clock = asyncio.get_running_loop().time
+        self._opened_at = self._clock()
         self._deadline = time.monotonic() + options.time_limit
 
     async def preside(self) -> Closing:
@@ -69,6 +73,8 @@ class Notary:
             self._take_stock()
             while not self._closed.is_set():
                 self._office.check()
+                if loop.time() - self._opened_at > self._options.timeout:
+                    self._widen(self._kinds + 1)  # one who never reports must not block the others
                 for player in self._present():
                     if player not in self._polled:
                         self._poll(player)
@@ -109,18 +115,22 @@ class Notary:
             self._enter(terms)
         return Answer(confirm.run, confirm.id, True)
 
-    def _enter(self, terms: Terms) -> None:
+    def _recorded(self, what: Terms | Fault) -> bool:
         try:
-            self._record(terms)  # first, so that nobody hears of a deal that a crash could undo
-        except Exception as error:
+            self._record(what)
+        except FairwireError as error:
             self._failure = error
             self._closed.set()
+        return not self._failure
+
+    def _enter(self, terms: Terms) -> None:
+        if not self._recorded(terms):  # first, so that nobody hears of a deal that a crash undoes
             return
         self._ledger.enter(terms)
         for party in terms.after:
             self._open[party].clear()
         self._reports.clear()
-        self._kinds = 1
+        self._kinds, self._opened_at = 1, self._clock()
         office, count = self._office, len(self._ledger.deals)
         public = terms.renamed(office.addresses.__getitem__)
         office.link.broadcast(office.run, Entry(office.run, count, public.after, public.payments))
@@ -145,7 +155,12 @@ class Notary:
         elif (searched := self._least(lambda report: report.searched)) >= self._widest:
             self._close("no deal left")
         elif searched >= self._kinds:
-            self._kinds = searched + 1
+            self._widen(searched + 1)
+
+    def _widen(self, kinds: int) -> None:
+        self._opened_at = self._clock()
+        if kinds <= self._widest:
+            self._kinds = kinds
             for player in self._present():
                 self._poll(player)
 
@@ -185,6 +200,7 @@ class Notary:
         if isinstance(reply, Answer) or player in self._absent or self._closed.is_set():
             return
         fault = self._office.fault(player, "poll", reply)
+        self._recorded(Fault(player, fault.kind, fault.detail))
         self._absent.add(player)
         self._open[player].clear()
         self._closing.faults.append((player, fault.kind, fault.detail))

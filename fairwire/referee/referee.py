@@ -41,7 +41,7 @@ class Referee(Table[Any]):
         self.progress = seats.progress
         self._faults: dict[str, Fault] = {}
         self._heard: dict[int, Any] = {}
-        self._asked = self._rounds = self._in_round = 0
+        self._asked = self._rounds = 0
 
     async def conduct(self) -> Result:
         """The whole run. If it is cancelled, the transcript and the players are told first."""
@@ -71,47 +71,37 @@ class Referee(Table[Any]):
             raise Aborted(f"{fault.player} {fault.detail}")
 
     async def notarise(self, ledger: Ledger, kinds: int) -> Closing:
-        def record(terms: Terms) -> None:
-            if self._transcript:
-                self._transcript.write("deal", terms=vars(terms))
-                self._transcript.flush()
+        def record(what: Terms | Fault) -> None:
+            if isinstance(what, Terms):
+                self._record("deal", terms=vars(what))
+            else:
+                self._record("absence", **vars(what))
 
-        if self._transcript:
-            self._transcript.flush()
         closing = await self._seats.notarise(ledger, kinds, self._faults, record)
-        if self._transcript:
-            self._transcript.write("closing", **vars(closing))
+        self._record("closing", **vars(closing))
         for player, kind, detail in closing.faults:
             self._faults.setdefault(player, Fault(player, kind, detail))
         self._abort_if_asked()
         return closing
 
     async def sweep(self, sweep: Sweep) -> Halt:
-        if self._transcript:
-            self._transcript.flush()
         halt = await self._seats.sweep(sweep, self._faults)
-        if self._transcript:
-            knife = sweep.position(halt.step)
-            self._transcript.write(
-                "halt", step=halt.step, knife=knife, caller=halt.caller, start=sweep.start
-            )
+        self._record("halt", **halt._asdict(), knife=sweep.position(halt.step), start=sweep.start)
         return halt
 
     def show(self, bundles: Mapping[str, Iterable[str]], why: str) -> None:
-        if self._transcript:
-            held = {player: sorted(bundle) for player, bundle in bundles.items()}
-            self._transcript.write("holdings", bundles=held, why=why)
+        self._record("holdings", bundles=_sorted(bundles), why=why)
 
     async def optimise(self, problem: Problem) -> Solution:
-        if self._transcript:
-            self._transcript.flush()
         solution = await self._seats.optimise(problem, self.options.time_limit)
-        if self._transcript:
-            found = {p: sorted(bundle) for p, bundle in (solution.allocation or {}).items()} or None
-            self._transcript.write(
-                "solution", allocation=found, proven=solution.proven, gap=solution.gap
-            )
+        found = _sorted(solution.allocation) if solution.allocation else None
+        self._record("solution", allocation=found, proven=solution.proven, gap=solution.gap)
         return solution
+
+    def _record(self, event: str, **fields: object) -> None:
+        if self._transcript:
+            self._transcript.write(event, **fields)
+            self._transcript.flush()
 
     async def _play(self) -> Result:
         await self._seats.gather()
@@ -158,7 +148,7 @@ class Referee(Table[Any]):
                 answers.append(None)
         if not requests:
             return answers
-        self._rounds, self._in_round = self._rounds + 1, len(requests)
+        self._rounds += 1
         if self._transcript:
             for number, player, query in requests:
                 self._transcript.write("query", id=number, player=player, query=query.fields())
@@ -174,20 +164,19 @@ class Referee(Table[Any]):
 
     def _hear(self, request: Request, reply: object) -> None:
         number, player, query = request
+        line: dict[str, Any]
         try:
             if isinstance(reply, PlayerError):
                 raise reply
             self._heard[number] = answer = query.settle(reply)
-            if self._transcript:
-                self._transcript.write("answer", id=number, player=player, value=answer)
+            line = {"event": "answer", "id": number, "player": player, "value": answer}
         except PlayerError as error:
             self._heard[number] = fault = Fault(player, error.kind, error.detail)
+            line = {"event": "fault", "id": number, **vars(fault)}
             log("fault", **vars(fault))
-            if self._transcript:
-                self._transcript.write("fault", id=number, **vars(fault))
-        if self._transcript and len(self._heard) < self._in_round:
-            with suppress(FairwireError):  # the next flush raises it again, where it can be handled
-                self._transcript.flush()  # since the last answer of the round may be long in coming
+        if self._transcript:
+            with suppress(FairwireError):  # the next line raises it again, where it can be handled
+                self._record(**line)
 
     def _result(self, status: Any, **fields: Any) -> Result:
         return Result(
@@ -204,12 +193,15 @@ class Referee(Table[Any]):
         )
 
     async def _conclude(self, result: Result) -> Result:
-        if self._transcript:
-            self._transcript.write("result", result=result.to_dict())
-            try:
-                self._transcript.flush()
-            except FairwireError as error:
-                result = self._result("aborted", reason=result.reason or str(error))
+        try:
+            if self._transcript:
+                self._record("result", result=result.to_dict())
+        except FairwireError as error:
+            result = self._result("aborted", reason=result.reason or str(error))
         log("ended", status=result.status, queries=result.queries)
         await self._seats.dismiss(result)
         return result
+
+
+def _sorted(bundles: Mapping[str, Iterable[str]]) -> dict[str, list[str]]:
+    return {player: sorted(bundle) for player, bundle in bundles.items()}

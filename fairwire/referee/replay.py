@@ -2,7 +2,7 @@
 
 import json
 from collections import deque
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import chain
 from typing import Any, TypeVar
@@ -15,7 +15,7 @@ from fairwire.protocols.query import adapter
 from fairwire.protocols.result import Result
 from fairwire.protocols.sweep import Halt, Sweep
 from fairwire.referee.referee import Referee
-from fairwire.referee.seats import Aborted, Hear, Mismatch, Request, Seats
+from fairwire.referee.seats import Aborted, Hear, Mismatch, Record, Request, Seats
 
 # Time is not replayed, and the wording of a verdict or a reason may change between releases.
 _UNCHECKED = {"seconds", "promises", "reason", "explanations", "dropped"}
@@ -26,6 +26,7 @@ T = TypeVar("T")
 class RecordedSeats(Seats):
     def __init__(self, transcript: Transcript, *, sceptical: bool = True) -> None:
         self._sceptical = sceptical  # whether a claim of optimality is solved for again
+        self._options: Any = transcript.plan.options
         self.queries: dict[int, Line] = {}
         self._replies: dict[int, Line] = {}
         self._events: dict[str, deque[Line]] = {
@@ -76,13 +77,14 @@ class RecordedSeats(Seats):
         return claimed
 
     async def notarise(
-        self, ledger: Ledger, kinds: int, absent: Collection[str], record: Callable[[Terms], None]
+        self, ledger: Ledger, kinds: int, absent: Collection[str], record: Record
     ) -> Closing:
         self.enter_deals(ledger)
         line = self._next("closing")
         closing = _read(Closing, line, line.fields)
         named = {name for pair in closing.expired for name in pair} | {f[0] for f in closing.faults}
-        if closing.exhausted > kinds or not named <= ledger.bundles.keys():
+        overdue = closing.stopped == "no deal left" and len(ledger.deals) >= self._options.max_deals
+        if overdue or closing.exhausted > kinds or not named <= ledger.bundles.keys():
             raise Mismatch(f"line {line.number}: the negotiation cannot have closed like this")
         closing.faults = [
             (p, printable(kind), printable(why, 1000)) for p, kind, why in closing.faults

@@ -1,15 +1,15 @@
 """Finishing a run from its transcript: recorded answers first, and the players for the rest."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
 
 from fairwire.errors import PlayerError
 from fairwire.formats.transcript import Transcript
 from fairwire.model.problem import Problem, Solution
-from fairwire.protocols.deals import Closing, Ledger, Terms
+from fairwire.protocols.deals import Closing, Ledger
 from fairwire.protocols.result import Result
 from fairwire.protocols.sweep import Halt, Sweep
 from fairwire.referee.replay import RecordedSeats
-from fairwire.referee.seats import Aborted, Hear, Request, Seats
+from fairwire.referee.seats import Aborted, Hear, Record, Request, Seats
 from fairwire.referee.wire import WireSeats
 
 
@@ -18,6 +18,9 @@ class ResumedSeats(Seats):
         self._past, self._live = RecordedSeats(transcript, sceptical=False), live
         self.progress = live.progress
         self._gathered = False
+        self._absences = [
+            line.fields for line in transcript.lines if line.fields["event"] == "absence"
+        ]
         live.knife.skip_ahead()
 
     async def _present(self) -> WireSeats:
@@ -48,12 +51,16 @@ class ResumedSeats(Seats):
         return await seats.optimise(problem, seconds)
 
     async def notarise(
-        self, ledger: Ledger, kinds: int, absent: Collection[str], record: Callable[[Terms], None]
+        self, ledger: Ledger, kinds: int, absent: Collection[str], record: Record
     ) -> Closing:
         self._past.enter_deals(ledger)
-        seats = self._past if self._past.has("closing") else await self._present()
-        closing = await seats.notarise(ledger, kinds, absent, record)
-        self._live.excused.update(player for player, _, _ in closing.faults)
+        gone = [(each["player"], each["kind"], each["detail"]) for each in self._absences]
+        self._live.excused.update(player for player, _, _ in gone)
+        if self._past.has("closing"):
+            return await self._past.notarise(ledger, kinds, absent, record)
+        live = await self._present()
+        closing = await live.notarise(ledger, kinds, {*absent, *live.excused}, record)
+        closing.faults[:0] = gone
         return closing
 
     @property

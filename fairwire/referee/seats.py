@@ -8,7 +8,7 @@ from fairwire.errors import FairwireError
 from fairwire.model.problem import Problem, Solution
 from fairwire.protocols.deals import Closing, Ledger, Terms
 from fairwire.protocols.query import Query
-from fairwire.protocols.result import Result
+from fairwire.protocols.result import Fault, Result
 from fairwire.protocols.sweep import Halt, Sweep
 from fairwire.referee import solving
 from fairwire.referee.progress import Progress
@@ -22,6 +22,10 @@ class Request(NamedTuple):
 
 # Takes what a player answered, unchecked; or the PlayerError that stands in its place.
 Hear = Callable[[Request, object], None]
+
+
+# Puts a deal, or a fault during a negotiation, on record at once.
+Record = Callable[[Terms | Fault], None]
 
 
 class Aborted(FairwireError):
@@ -55,7 +59,7 @@ class Seats(ABC):
         return await solving.solve(problem, seconds, self.progress)
 
     async def notarise(
-        self, ledger: Ledger, kinds: int, absent: Collection[str], record: Callable[[Terms], None]
+        self, ledger: Ledger, kinds: int, absent: Collection[str], record: Record
     ) -> Closing:
         raise Aborted("these players cannot reach each other to negotiate")
 

@@ -12,7 +12,7 @@ from typing import cast
 from fairwire.broker.courier import Courier, Reply
 from fairwire.broker.link import Link
 from fairwire.errors import BrokerError, FairwireError, PlayerError, listed, printable
-from fairwire.protocols.deals import Closing, Confirm, Ledger, Report, Terms
+from fairwire.protocols.deals import Closing, Confirm, Ledger, Report
 from fairwire.protocols.messages import Answer, Ask, End, Error, Invite, Message, Numbered, Presence
 from fairwire.protocols.negotiation import Settings
 from fairwire.protocols.plan import Plan
@@ -22,7 +22,7 @@ from fairwire.referee.herald import Herald
 from fairwire.referee.knife import Knife
 from fairwire.referee.notary import Notary
 from fairwire.referee.progress import Progress
-from fairwire.referee.seats import Aborted, Hear, Request, Seats
+from fairwire.referee.seats import Aborted, Hear, Record, Request, Seats
 
 _FAREWELL = 1.0  # seconds to keep telling a player the end; the division does not depend on it
 _MOST_NAMED = 64  # past this, n invitations of n names each would dwarf the run itself
@@ -113,7 +113,7 @@ class WireSeats(Seats):
         return await self.knife.move(sweep, tick, {*absent, *self._dead})
 
     async def notarise(
-        self, ledger: Ledger, kinds: int, absent: Collection[str], record: Callable[[Terms], None]
+        self, ledger: Ledger, kinds: int, absent: Collection[str], record: Record
     ) -> Closing:
         self._notary = Notary(
             self, ledger, kinds, cast(Settings, self._plan.options), absent, record

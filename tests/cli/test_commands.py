@@ -128,4 +128,10 @@ def test_every_command_has_an_example_and_help_loads_nothing_heavy(rig):
     for command in app.registered_commands:
         assert f"Example: fairwire {command.callback.__name__}" in command.callback.__doc__
     imports = rig.fairwire("run", "--help", env={"PYTHONPROFILEIMPORTTIME": "1"}).err
-    assert "typer" in imports and "pydantic" not in imports and "asyncio" not in imports
+    assert "fairwire.cli" in imports and "fairwire.protocols" not in imports
+
+
+@pytest.mark.parametrize("command", ["tournament --csv", "demo --report", "conform x --junit"])
+def test_an_output_does_not_replace_a_file_of_another_kind(rig, command):
+    path = rig.write("mine", "precious")
+    assert (rig.fairwire(*command.split(), path).status, path.read_text()) == (2, "precious")

@@ -3,6 +3,7 @@
 import asyncio
 import signal
 import sys
+from itertools import takewhile
 
 import pytest
 
@@ -35,6 +36,10 @@ def test_a_player_who_does_not_return(rig, mosquitto, kind, on_fault):
     play.agents[1].kill()
     result = referee.result(1) if on_fault == "abort" else play.check(referee, faulty=[1])
     assert result["faults"][0]["kind"] == "left"
+    if kind == "deal":  # and a resumed run does not wait for her
+        lines = (path := rig.folder / "t.jsonl").read_text().splitlines(keepends=True)
+        path.write_text("".join(takewhile(lambda line: '"closing"' not in line, lines)))
+        play.check(play.referee("--resume"), faulty=[1])
 
 
 def test_a_player_who_ends_by_an_exception_is_seen_to_go(rig, broker):

@@ -56,6 +56,14 @@ def test_a_table_as_people_save_it(tmp_path, text, encoding):
         (",a,b\nann,1,2\nSource: me", "cell A3 holds 'Source: me' with no values"),
         ("ann,1,2\nbob,2,5", "row 1 looks like a player"),
         ("a,b\n1,2\n2,5", "cell A2 should name a player"),
+        ("player1,10,20\nplayer2,4,5", "row 1 looks like a player"),
+        ("heir,a,b\nann,tbd,?\nbob,4,5", "cell B2: 'tbd' is not a number"),
+        ("x,a,b\nann,40 pts,5 pts\nbob,4,5", "cell B2: '40 pts' is not a number"),
+        (",a,b\nFamily total,3,7\nann,1,2\nbob,2,5", "cell A2: the row 'Family total' is the sum"),
+        (",a,b\nann,1,2\nbob,2,5\nAll,3,7\nPer head,1.5,3.5", "cell A4: the row 'All' is the sum"),
+        (",a,b\nann,0.33,0.67\nbob,0.33,0.67\nBoth,0.67,1.33", "cell A4: the row 'Both' is the"),
+        (",a,b\nann,1€50,2\nbob,2,5", "cell B2: '1€50' is not a number"),
+        (",a,b\nann,€1.000,€500\nbob,2,5", "cell B2: '€1.000' could be"),
         ("just some words", "neither a scenario nor a table"),
     ],
 )
@@ -70,7 +78,9 @@ def test_another_code_page_is_not_taken_for_windows_1252(tmp_path):
 
 
 def test_numbers_may_be_names(tmp_path):
-    assert values(saved(tmp_path, "id,101,102\n7,1,2\n8,2,5"))["8"] == {"101": 2, "102": 5}
+    assert values(saved(tmp_path, "Bids,by,course\nid,101,102\n# as of,2026,12\n7,1,2\n8,2,5"))[
+        "8"
+    ] == {"101": 2, "102": 5}
 
 
 def test_a_workbook(tmp_path):

@@ -128,3 +128,9 @@ def test_a_bad_objective(objective, message):
 def test_known_auction_optima(name, optimum):
     result = fw.solve(shared(f"cats/{name}-0000.txt"))
     assert result.optimal and result.welfare == pytest.approx(optimum, abs=5e-4)
+
+
+def test_values_too_far_apart_to_be_seen_together_give_no_proof():
+    given = additive_market([[5, 1, 2], [1, 5, 3], [1e15, 0, 0]])
+    assert fw.solve(given, "utilitarian").optimal is False
+    check(given, "leximin")

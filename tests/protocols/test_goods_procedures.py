@@ -79,3 +79,11 @@ def test_a_long_solve_shows_progress_and_ctrl_c_takes_the_best_so_far(rig, comma
     result = solving.result()
     assert result["optimal"] is False and 0 < result["gap"] < 1 and result["seconds"] < 60
     assert sum(map(len, result["allocation"].values())) == 60
+
+
+def test_a_formula_near_the_limits_is_revealed_whole():
+    formula = "a"
+    for _ in range(30):
+        formula = f"({formula}->b)"
+    players = {"p": fw.WeightedGoals([(formula, 1)]), "q": fw.Additive({"a": 1})}
+    assert fw.play(fw.Scenario("central", players)).status == "complete"

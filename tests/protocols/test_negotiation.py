@@ -14,7 +14,7 @@ from fairwire.broker.memory import MemoryBroker
 from fairwire.formats.scenario import plan_for
 from fairwire.launcher import memory
 from fairwire.launcher.casting import cast
-from fairwire.model.payments import SPLITS, payments_for
+from fairwire.model.payments import SPLITS, balances, payments_for
 from tests.enumeration import LANGUAGES, Enumeration, additive_market, random_market, score
 from tests.oracle import cases
 
@@ -63,7 +63,7 @@ def assert_optimal(given, result, rationality="individual"):
     oracle, reached = assert_sound(given, result, rationality)
     assert (result.status, result.optimal) == ("complete", True)
     if rationality == "cooperative":
-        for other in map(oracle.utilities, oracle.allocations(complete=True)):
+        for other in oracle.outcomes(complete=True):
             assert other == reached or any(a < b for a, b in zip(other, reached, strict=True))
     else:
         best = oracle.optimum(result.objective, complete=True)
@@ -287,3 +287,19 @@ def test_a_good_is_endowed_once():
         player["endowment"] = ["g0"]
     with pytest.raises(fw.InputError, match="'p1': endowment: g0 already belongs to p0"):
         negotiate(given)
+
+
+def test_a_vast_payment_does_not_round_the_other_balances_away():
+    paid = dict(zip("abcd", map(Fraction, [10**18, -(10**18), 20, -20]), strict=True))
+    assert balances(paid) == paid
+
+
+def test_a_player_who_never_reports_does_not_block_the_others():
+    given = additive_market([[1, 5], [5, 1], [0, 0]])
+    given["players"][0]["endowment"], given["players"][1]["endowment"] = ["g0"], ["g1"]
+
+    def mute(broker, message, sender, to):
+        return [] if (message["type"], sender) == ("report", "p2") else [0]
+
+    result = negotiate(given, mute, rationality="cooperative")
+    assert (result.welfare, result.stopped, result.optimal) == (10, "time limit", False)

@@ -51,6 +51,7 @@ class Scale(NamedTuple):
     unit: Fraction
     step: Fraction
     whole: bool
+    blind: bool = False  # whether some number is too small beside the largest to be seen at all
 
     def of(self, number: Fraction) -> float:
         return float(number / self.unit)
@@ -68,4 +69,4 @@ def scale_for(numbers: Iterable[Fraction], digits: int = 8) -> Scale:
             break
     if largest / grain <= 10 ** (digits - 3):
         return Scale(grain, grain, whole=True)
-    return Scale(finest * 10**4, max(grain, finest), whole=False)
+    return Scale(finest * 10**4, max(grain, finest), False, grain < finest > min(sizes) / 10)

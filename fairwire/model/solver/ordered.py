@@ -66,6 +66,7 @@ def maximise_average(search: Search, weights: Sequence[Fraction]) -> None:
     plain_sum = len(set(weights)) == 1
     scale = common_scale(search, digits=11 if plain_sum else 8)
     weighing = scale_for(weights)
+    search.blind |= scale.blind or weighing.blind
     formulation = Formulation(search.problem)
     ranks = _Ranks(formulation, scale)
     drops = [high - low for high, low in pairwise([*weights, Fraction(0)])]

@@ -31,7 +31,7 @@ def dominating(search: Search, allocation: Allocation) -> Solution:
         attempt = search.attempt(formulation, total(formulation.utility.values()), math.inf)
     except OutOfTime:
         return Solution(None, proven=False)
-    return Solution(attempt and attempt.allocation, proven=True)
+    return Solution(attempt and attempt.allocation, proven=bool(attempt) or not search.blind)
 
 
 def dominating_division(

@@ -1,17 +1,23 @@
 """A mixed integer program, and HiGHS."""
 
 import math
-from collections.abc import Callable, Sequence
+import signal
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, Literal, NamedTuple
 
 import highspy
 import numpy as np
 
-from fairwire.errors import FairwireError
+from fairwire.errors import FairwireError, InputError
 from fairwire.model.solver.linear import Linear, scale_for, total
 
 _Status = highspy.HighsModelStatus
+
+_PACKING = 10  # seconds for the value of one bundle, without which nothing can be returned
 
 _OPTIONS = {
     "output_flag": False,
@@ -75,8 +81,11 @@ class Program:
         for name, value in limits.items():
             highs.setOptionValue(name, value)
         highs.cbMipImprovingSolution += lambda event: on_point(event.data_out.mip_solution.tolist())
-        highs.cbMipInterrupt += lambda e: e.interrupt(on_bound(e.data_out.mip_dual_bound))
-        highs.run()
+        with _deferring_ctrl_c() as pressed:
+            highs.cbMipInterrupt += lambda event: event.interrupt(
+                on_bound(event.data_out.mip_dual_bound) or pressed.is_set()
+            )
+            highs.run()
         status, info = highs.getModelStatus(), highs.getInfo()
         if status not in _MEANINGS:
             raise FairwireError(f"HiGHS failed: {highs.modelStatusToString(status)}")
@@ -114,6 +123,22 @@ class Program:
         return highs
 
 
+@contextmanager
+def _deferring_ctrl_c() -> Iterator[threading.Event]:
+    """Raised inside a callback, KeyboardInterrupt would come out as a failure of HiGHS."""
+    pressed = threading.Event()
+    ours = threading.current_thread() is threading.main_thread()
+    if ours := ours and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, lambda *_: pressed.set())
+    try:
+        yield pressed
+    finally:
+        if ours:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+    if pressed.is_set():
+        raise KeyboardInterrupt
+
+
 _MEANINGS: dict[Any, Literal["solved", "infeasible", "stopped"]] = {
     _Status.kOptimal: "solved",
     _Status.kInfeasible: "infeasible",
@@ -123,7 +148,10 @@ _MEANINGS: dict[Any, Literal["solved", "infeasible", "stopped"]] = {
 }
 
 
-def pack(bids: list[tuple[frozenset[str], Fraction]]) -> list[tuple[frozenset[str], Fraction]]:
+@lru_cache(maxsize=64)
+def pack(
+    bids: tuple[tuple[frozenset[str], Fraction], ...],
+) -> list[tuple[frozenset[str], Fraction]]:
     """The most valuable set of disjoint bids."""
     program, scale = Program(), scale_for((value for _, value in bids), digits=11)
     wins = [program.binary() for _ in bids]
@@ -134,5 +162,7 @@ def pack(bids: list[tuple[frozenset[str], Fraction]]) -> list[tuple[frozenset[st
     for rivals in takers.values():
         program.at_most(total(rivals), 1)
     worth = total(win * scale.of(value) for (_, value), win in zip(bids, wins, strict=True))
-    point = program.maximise(worth, scale.of(scale.step) / 2).point or ()
+    status, point, _ = program.maximise(worth, scale.of(scale.step) / 2, seconds=_PACKING)
+    if status != "solved" or not point:
+        raise InputError(f"{len(bids):,} OR bids overlap too much to be valued in {_PACKING} s")
     return [bid for bid, win in zip(bids, wins, strict=True) if win.at(point) > 0.5]

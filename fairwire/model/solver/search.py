@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from fairwire.model.goods import Allocation, Bids
 from fairwire.model.problem import Problem, Solution
 from fairwire.model.solver.formulation import Formulation
-from fairwire.model.solver.linear import Linear
+from fairwire.model.solver.linear import Linear, scale_for
 
 
 class OutOfTime(Exception):
@@ -27,6 +27,7 @@ class Search:
     def __init__(self, problem: Problem, seconds: float) -> None:
         self.problem, self._deadline = problem, time.monotonic() + seconds
         self.stopped = False
+        self.blind = any(scale_for(each.numbers).blind for each in problem.valuations.values())
         self.best: Allocation | None = None
         self.utilities: list[Fraction] = []
         self._key: Any = None
@@ -70,7 +71,7 @@ class Search:
         raise OutOfTime
 
     def solution(self, *, proven: bool = False) -> Solution:
-        best = self.best
+        best, proven = self.best, proven and not self.blind
         if best is None:
             return Solution(None, proven)
         if self.problem.free_disposal:  # leave out goods that add nothing
