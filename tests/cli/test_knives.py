@@ -1,4 +1,4 @@
-import asyncio
+import json
 import os
 import pty
 import subprocess
@@ -29,7 +29,8 @@ async def test_200_ms_of_delay_changes_nothing(rig, mosquitto, protocol):
 async def test_a_player_stops_a_knife_that_goes_at_full_rate(tmp_path):
     given = scenario("dubins-spanier", [constant([1, 0, 0, 0])] * 2, tick=0, step=0.001)
     await fairwire.run_async(given, transcript=tmp_path / "t.jsonl")
-    assert '"step":125,"knife":0.125' in await asyncio.to_thread((tmp_path / "t.jsonl").read_text)
+    halt = json.loads((tmp_path / "t.jsonl").read_text().splitlines()[1])
+    assert (halt["event"], halt["step"], halt["knife"]) == ("halt", 125, 0.125)
 
 
 def test_the_terminal_shows_the_knife_moving():
