@@ -1,5 +1,6 @@
 import os
 import platform
+import signal
 import sys
 import tempfile
 from importlib import import_module
@@ -11,6 +12,7 @@ SUITES = ["round_trips", "whole_runs", "knives", "goods", "growth", "counts"]
 
 if strange := set(sys.argv[1:]) - set(SUITES):
     sys.exit(f"no such benchmark: {', '.join(strange)}; there are {', '.join(SUITES)}")
+signal.signal(signal.SIGTERM, lambda *_: sys.exit("terminated"))  # so that the rig is closed
 print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
 for name in sys.argv[1:] or SUITES:
     print(f"\n{name}", flush=True)

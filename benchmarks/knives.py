@@ -16,13 +16,14 @@ TICK, STEP = 0.01, 0.001
 
 
 async def _lateness(rig: Rig) -> list[float]:
-    """As another process receives them, against a schedule counted from each sweep's first tick."""
-    url, late, began = rig.mosquitto().url, [], {}
+    """As another process receives them. A sweep's most punctual tick shows when it began."""
+    url, late = rig.mosquitto().url, list[float]()
+    sweeps: dict[float, list[float]] = {}
 
     def hear(sender: str, tick: Message) -> None:
         if isinstance(tick, Tick) and tick.knife < 1:
-            now, steps = time.perf_counter(), round((tick.knife - tick.start) / STEP)
-            late.append(abs(now - steps * TICK - began.setdefault(tick.start, now - steps * TICK)))
+            due = round((tick.knife - tick.start) / STEP) * TICK
+            sweeps.setdefault(tick.start, []).append(time.perf_counter() - due)
 
     given = {
         "protocol": "dubins-spanier",
@@ -33,19 +34,30 @@ async def _lateness(rig: Rig) -> list[float]:
         link.on_message = hear
         link.connection.subscribe("fairwire/1/broadcast/+/+")
         for _ in range(3):
-            began.clear()
+            sweeps.clear()
             flags = ["--broker", url, "--transcript", new_transcript(rig)]
             await asyncio.to_thread(rig.fairwire, "run", rig.write("s.json", given), *flags)
-    return sorted(late)
+            late += [offset - min(sweep) for sweep in sweeps.values() for offset in sweep]
+    return late
+
+
+def _floor() -> list[float]:
+    """How late this machine wakes a process that does nothing else."""
+    began, late = time.perf_counter(), []
+    for number in range(1, 1001):
+        time.sleep(max(began + number * TICK - time.perf_counter(), 0))
+        late.append(time.perf_counter() - began - number * TICK)
+    return late
 
 
 def main(rig: Rig) -> None:
-    late = asyncio.run(_lateness(rig))
-    punctual, p99 = sum(each <= 0.005 for each in late) / len(late), late[int(0.99 * len(late))]
-    show(
-        f"{len(late):,} ticks at 100/s, 8 players: within 5 ms; p99",
-        f"{punctual:.1%}  {1000 * p99:.1f} ms",
-    )
+    for what, late in (
+        ("ticks, 8 players", asyncio.run(_lateness(rig))),
+        ("bare sleeps", _floor()),
+    ):
+        punctual = sum(each <= 0.005 for each in late) / len(late)
+        p99 = 1000 * sorted(late)[int(0.99 * len(late))]
+        show(f"{len(late):,} {what}, at 100/s: within 5 ms; p99", f"{punctual:.1%}  {p99:.1f} ms")
 
     rng, worst = Random(0), 0
     for _ in range(3000):

@@ -42,7 +42,7 @@ def main(rig: Rig) -> None:
 
     sizes = {n: fairwire.Scenario("even-paz", cakes(n)) for n in (1000, 10_000)}
     small, large = interleaved(
-        {str(n): partial(seconds, partial(fairwire.play, each)) for n, each in sizes.items()}
+        {str(n): partial(seconds, partial(fairwire.play, each)) for n, each in sizes.items()}, 9
     ).values()
     show(
         "Even-Paz in memory, 1,000 and 10,000",
@@ -81,8 +81,9 @@ class Last(fairwire.Strategy):
 
 def _runs_at_once(rig: Rig, url: str) -> None:
     players = cakes(3)
-    for name, valuation in players.items():
-        rig.agent(name, valuation, url).says("online")
+    for name, valuation in players.items():  # quiet, or this process would spend time on their talk
+        flags = ["--name", name, "--valuation", rig.write(name, valuation), "--broker", url]
+        rig.start("agent", *flags, env={"FAIRWIRE_QUIET": "1"})
     remote = fairwire.Scenario("selfridge-conway", dict.fromkeys(players))
     expected = fairwire.play(fairwire.Scenario("selfridge-conway", players)).allocation
 
@@ -95,8 +96,9 @@ def _runs_at_once(rig: Rig, url: str) -> None:
             assert all(result.allocation == expected for result in await asyncio.gather(*runs))
 
     with redirect_stderr(io.StringIO()):  # where a run would say whom it waits for
+        asyncio.run(hundred(100))  # until the agents are up
         trials = {str(n): partial(seconds, lambda n=n: asyncio.run(hundred(n))) for n in (1, 100)}
-        one, hundreds = interleaved(trials).values()
+        one, hundreds = interleaved(trials, 9).values()
     figures = f"{100 / one:.0f}/s  {100 / hundreds:.0f}/s  {one / hundreds:.2f} x"
     show("runs on shared agents, one at a time and 100 at once", figures)
 

@@ -8,7 +8,6 @@ import os
 import sys
 import traceback
 from pathlib import Path
-from random import Random
 from types import ModuleType
 from typing import Any
 
@@ -80,7 +79,7 @@ def make_strategy(given: object, valuation: Any, seed: int, player: str) -> Stra
         strategy.valuation = read_valuation(valuation)
     elif type(strategy) in STRATEGIES.values():
         raise InputError("a valuation is needed: give --valuation FILE, or set FAIRWIRE_VALUATION")
-    strategy.name, strategy.rng = player, Random(f"{seed}/{player}")
+    strategy.name, strategy._seed = player, f"{seed}/{player}"
     return strategy
 
 

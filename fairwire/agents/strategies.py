@@ -2,6 +2,7 @@
 
 from contextvars import ContextVar
 from dataclasses import dataclass
+from functools import cached_property
 from random import Random
 from typing import Any
 
@@ -33,12 +34,17 @@ class Strategy:
     """Plays honestly. To make a move another way, define a method with the name of its query.
 
     Such a method takes the query, whose attributes are its fields on the wire, and returns the
-    answer. It may be `async`. `valuation`, `name` and a seeded `rng` are set before the first move.
+    answer. It may be `async`. `valuation` and `name` are set before the first move.
     """
 
     valuation: Any = None
     name: str
-    rng: Random
+    _seed: str
+
+    @cached_property
+    def rng(self) -> Random:
+        """Fixed by the seed and her name. Made on demand, since its state takes 2.5 kB."""
+        return Random(self._seed)
 
     @property
     def supports(self) -> tuple[str, ...]:

@@ -13,7 +13,6 @@ import secrets
 import socket
 from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
 from typing import Any
 
 import aiomqtt
@@ -22,6 +21,7 @@ from aiomqtt.exceptions import MqttConnectError
 from fairwire.broker import topics
 from fairwire.broker.address import Address, is_loopback
 from fairwire.broker.connection import Connection
+from fairwire.broker.reading import Reader
 from fairwire.errors import BrokerError, NameTaken
 from fairwire.logs import log
 
@@ -32,8 +32,6 @@ _FIRST_RETRY, _SLOWEST_RETRY = 0.05, 1.0
 # Where client ids are tied to user names, two parties with one login push each other off in turn.
 # The newcomer is the one whose first two connections both end this soon, and she gives way.
 _SHORT_LIFE = 2.0
-
-_QUICKACK = getattr(socket, "TCP_QUICKACK", 0)
 
 _BAD_LOGIN = (134, 135)
 _HUNG_UP, _NO_SUBSCRIPTION = "hung up", "subscription refused"
@@ -149,8 +147,7 @@ class MqttConnection(Connection):
                     raise aiomqtt.MqttError(_HUNG_UP)
                 self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
                 paho.on_socket_register_write = lambda *_: self._loop.call_soon(self._write, paho)
-                if _QUICKACK:
-                    paho.loop_read = partial(self._read, paho.loop_read)
+                Reader(paho, self._socket)
                 self._paho = paho
                 codes = await client.subscribe([(topic, 0) for topic in self.filters])
                 if any(getattr(code, "is_failure", False) for code in codes):
@@ -165,13 +162,6 @@ class MqttConnection(Connection):
             paho._sock_close()  # aiomqtt leaves it open after a failed handshake
             if client._disconnected.done() and not client._disconnected.cancelled():
                 client._disconnected.exception()  # or asyncio reports that nobody looked
-
-    def _read(self, read: Callable[[], object]) -> None:
-        # A broker without TCP_NODELAY holds each packet back until the last is acknowledged, and
-        # Linux would wait 40 ms to do that. The setting against it does not last, so renew it.
-        read()
-        with suppress(OSError):
-            self._socket.setsockopt(socket.IPPROTO_TCP, _QUICKACK, 1)
 
     def _deliver(self, _client: object, _userdata: object, message: Any) -> None:
         try:

@@ -20,17 +20,16 @@ async def divide(table: Table[Options]) -> Division:
         groups = [(group, part) for group, part in groups if len(group) > 1]
 
         # 1. Every player marks her group's part.
-        questions = {
-            player: Mark(part, (len(group) // 2) / len(group))
-            for group, part in groups
-            for player in group
-        }
+        questions: dict[str, Mark] = {}
+        for group, part in groups:
+            questions |= dict.fromkeys(group, Mark(part, (len(group) // 2) / len(group)))
         marks = dict(zip(questions, await table.ask_all(questions.items()), strict=True))
 
         # 2. The leftmost half of the markers go left. Equal marks go in seat order.
         halves = []
         for group, part in groups:
-            group.sort(key=lambda player: (marks[player], seat[player]))
+            group.sort(key=seat.__getitem__)
+            group.sort(key=marks.__getitem__)
             half = len(group) // 2
             left, right = table.cut(part, [marks[group[half - 1]]])
             halves += [(group[:half], left), (group[half:], right)]

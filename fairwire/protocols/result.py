@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from typing import Any, Literal, Self
 
 from pydantic import ValidationError
@@ -87,8 +87,8 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The result as `--json` prints it."""
-        fields = {name: value for name, value in asdict(self).items() if value is not None}
-        return {"format": FORMAT, **json.loads(json.dumps(fields))}
+        fields = {name: value for name, value in vars(self).items() if value is not None}
+        return {"format": FORMAT, **json.loads(json.dumps(fields, default=vars))}
 
     def to_svg(self) -> str:
         """The division as a picture."""
