@@ -4,6 +4,8 @@ import asyncio
 import time
 from random import Random
 
+import psutil
+
 import fairwire
 from benchmarks.measure import cakes, new_transcript, show
 from fairwire.broker.onlooker import onlooker
@@ -51,13 +53,16 @@ def _floor() -> list[float]:
 
 
 def main(rig: Rig) -> None:
-    for what, late in (
-        ("ticks, 8 players", asyncio.run(_lateness(rig))),
-        ("bare sleeps", _floor()),
+    for what, trial in (
+        ("ticks, 8 players", lambda: asyncio.run(_lateness(rig))),
+        ("sleeps", _floor),
     ):
+        psutil.cpu_times_percent()
+        late = sorted(trial())
+        stolen = getattr(psutil.cpu_times_percent(), "steal", 0)  # by a virtual machine's host
         punctual = sum(each <= 0.005 for each in late) / len(late)
-        p99 = 1000 * sorted(late)[int(0.99 * len(late))]
-        show(f"{len(late):,} {what}, at 100/s: within 5 ms; p99", f"{punctual:.1%}  {p99:.1f} ms")
+        figures = f"{punctual:.1%}  {1000 * late[int(0.99 * len(late))]:.1f} ms  {stolen:.0f}%"
+        show(f"{len(late):,} {what}, at 100/s: within 5 ms; p99; CPU stolen", figures)
 
     rng, worst = Random(0), 0
     for _ in range(3000):

@@ -2,6 +2,7 @@
 
 import asyncio
 import io
+import signal
 import sys
 import time
 from contextlib import redirect_stderr, suppress
@@ -62,10 +63,12 @@ def _memory(rig: Rig, url: str, crowd: dict[str, object]) -> float:
         "run", rig.write("held.json", crowd | {"players": players}), "--allow-code", "--broker", url
     )
     run.says("done")
+    run.popen.send_signal(signal.SIGSTOP)  # or it would end them while they are being measured
     sizes = []
     for child in psutil.Process(run.popen.pid).children(recursive=True)[1:60]:
         with suppress(psutil.Error):
             sizes.append(child.memory_full_info().uss / 1e6)
+    run.popen.send_signal(signal.SIGCONT)
     run.finish()
     return median(sizes)
 
