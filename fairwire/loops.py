@@ -48,6 +48,15 @@ class VirtualLoop(asyncio.SelectorEventLoop):
         return future
 
 
+async def happens(event: asyncio.Event, seconds: float) -> bool:
+    """Wait for `event`, but no longer than `seconds`."""
+    try:
+        async with asyncio.timeout(seconds):
+            return await event.wait()
+    except TimeoutError:
+        return False
+
+
 def block_on(
     work: Coroutine[Any, Any, T], new_loop: Callable[[], asyncio.AbstractEventLoop] = fast_loop
 ) -> T:

@@ -8,11 +8,11 @@ over. Two who began together both see the other's presence, and the lower `insta
 import asyncio
 import secrets
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
 
 from fairwire.broker.link import Link
 from fairwire.errors import NameTaken
+from fairwire.loops import happens
 from fairwire.protocols.messages import End, Message, Numbered, Presence
 
 _TRIES, _PAUSE = 5, 0.3
@@ -33,8 +33,7 @@ class Claim:
         await self._link.settle()
         for _ in range(_TRIES if self._rival else 0):
             self._link.send(self._link.name, self._probe)
-            with suppress(TimeoutError):
-                await asyncio.wait_for(self._answered.wait(), _PAUSE)
+            if await happens(self._answered, _PAUSE):
                 raise NameTaken(self._link.name)
         self._link.presence = self._mine
         self._link.announce()

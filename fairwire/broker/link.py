@@ -12,6 +12,7 @@ from typing import Self
 from fairwire.broker import topics
 from fairwire.broker.connection import Connection
 from fairwire.logs import log
+from fairwire.loops import happens
 from fairwire.protocols.messages import Message, Presence, Unreadable, decode, encode
 
 # What one sender may spend in a second. A message costs 1, and 1 more for each KiB; one that has to
@@ -89,8 +90,7 @@ class Link:
             async with asyncio.timeout(seconds):
                 while not self._echoed.is_set():
                     self.echo()
-                    with suppress(TimeoutError):
-                        await asyncio.wait_for(self._echoed.wait(), 0.3)
+                    await happens(self._echoed, 0.3)
 
     def drop(self, why: str, sender: str) -> None:
         """Count a message against its sender."""

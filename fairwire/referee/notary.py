@@ -15,6 +15,7 @@ from typing import Protocol
 from fairwire.broker.courier import Reply
 from fairwire.broker.link import Link
 from fairwire.errors import FairwireError, PlayerError
+from fairwire.loops import happens
 from fairwire.protocols.deals import Closing, Confirm, Entry, Ledger, Poll, Report, Terms
 from fairwire.protocols.messages import Answer, Error, Numbered
 from fairwire.protocols.negotiation import Settings
@@ -78,7 +79,7 @@ class Notary:
                 for player in self._present():
                     if player not in self._polled:
                         self._poll(player)
-                await _at_most(_PAUSE, self._closed)
+                await happens(self._closed, _PAUSE)
         except asyncio.CancelledError:
             if not self._office.progress.absorbs_interrupt():
                 raise
@@ -207,11 +208,3 @@ class Notary:
         if self._options.on_fault == "abort":
             self._close("fault")
         self._take_stock()
-
-
-async def _at_most(seconds: float, event: asyncio.Event) -> None:
-    try:
-        async with asyncio.timeout(seconds):
-            await event.wait()
-    except TimeoutError:
-        pass

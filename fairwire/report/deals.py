@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from rich.console import RenderableType
 from rich.text import Text
 
-from fairwire.errors import listed
 from fairwire.protocols.result import Deal, Result
 from fairwire.report.layout import MOST_ROWS, figure, grid
+from fairwire.report.narration import gifts
 
 
 def history(result: Result) -> Iterator[tuple[Deal, list[str], dict[str, float]]]:
@@ -15,16 +15,9 @@ def history(result: Result) -> Iterator[tuple[Deal, list[str], dict[str, float]]
     owners = {good: player for player, held in (result.endowment or {}).items() for good in held}
     balances = dict.fromkeys(result.players, 0.0)
     for deal in result.deals or ():
-        routes: dict[tuple[str, str], list[str]] = {}
-        for taker, bundle in deal.bundles.items():
-            for good in bundle:
-                if owners[good] != taker:
-                    routes.setdefault((owners[good], taker), []).append(good)
-                    owners[good] = taker
+        moves = gifts(owners, deal.bundles)
+        owners |= {good: taker for taker, bundle in deal.bundles.items() for good in bundle}
         balances = balances | {p: balances[p] + paid for p, paid in deal.payments.items()}
-        moves = [
-            f"{giver} gives {listed(goods)} to {taker}" for (giver, taker), goods in routes.items()
-        ]
         yield deal, moves, balances
 
 

@@ -1,5 +1,6 @@
 """One answer as a step of the story: what happened in plain words, and what to draw."""
 
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any
 
@@ -82,14 +83,21 @@ def step_for(player: str, query: Query[Any], answer: Any) -> Step | None:
     return None
 
 
-def deal_step(owners: dict[str, str], after: dict[str, Any], payments: dict[str, float]) -> Step:
-    moves = {good: to for to, bundle in after.items() for good in bundle if owners.get(good) != to}
+def gifts(owners: dict[str, str], after: Mapping[str, Iterable[str]]) -> list[str]:
+    """What changes hands in a deal, from whom to whom."""
     routes: dict[tuple[str, str], list[str]] = {}
-    for good, taker in moves.items():
+    for good, taker in _moves(owners, after).items():
         routes.setdefault((owners.get(good, "someone"), taker), []).append(good)
-    gifts = [f"{giver} gives {listed(what)} to {taker}" for (giver, taker), what in routes.items()]
+    return [f"{giver} gives {listed(what)} to {taker}" for (giver, taker), what in routes.items()]
+
+
+def _moves(owners: dict[str, str], after: Mapping[str, Iterable[str]]) -> dict[str, str]:
+    return {good: to for to, bundle in after.items() for good in bundle if owners.get(good) != to}
+
+
+def deal_step(owners: dict[str, str], after: dict[str, Any], payments: dict[str, float]) -> Step:
     money = [
         f"{p} {'pays' if x > 0 else 'receives'} {abs(x):.6g}" for p, x in payments.items() if x
     ]
-    text = "; ".join(filter(None, [listed(gifts), listed(money)]))
-    return {"text": f"{text}.", "moves": moves, "payments": payments, "deal": True}
+    text = "; ".join(filter(None, [listed(gifts(owners, after)), listed(money)]))
+    return {"text": f"{text}.", "moves": _moves(owners, after), "payments": payments, "deal": True}
