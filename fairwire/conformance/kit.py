@@ -151,12 +151,15 @@ class Kit:
         if case.started and not started:
             return Outcome(case.name, "skipped", note="only for an agent that the kit starts")
         exam, began = Exam(subject, honest=self.honest, timeout=self.timeout), time.monotonic()
+        heard = subject.lines_heard
         try:
             await case.check(exam)
             outcome = Outcome(case.name, "passed")
         except NotApplicable as reason:
             outcome = Outcome(case.name, "skipped", note=str(reason))
         except Failure as failure:
+            if started:  # its output comes by another way than its reply, and may come later
+                await subject.until(lambda: subject.lines_heard > heard, self.timeout / 4)
             outcome = self._failed(case, subject, failure, exam.sent)
         return replace(outcome, seconds=time.monotonic() - began)
 

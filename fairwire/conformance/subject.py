@@ -32,6 +32,7 @@ class Subject:
         self.presences: list[Any] = []  # all that were published, None for each clearing
         self.mail: defaultdict[str, deque[Any]] = defaultdict(deque)  # by the topic it went to
         self.stderr: deque[str] = deque(maxlen=12)
+        self.lines_heard = 0
         self.ended: str | None = None
         self.pid: int | None = None
         self.relay: Relay | None = None
@@ -116,6 +117,8 @@ class Subject:
         while line := await child.hear():
             if line.startswith("|"):
                 self.stderr.append(line[2:])
+                self.lines_heard += 1
+                self._notify()
             elif line.startswith("pid "):
                 self.pid = int(line[4:])
             else:

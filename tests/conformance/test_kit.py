@@ -82,6 +82,19 @@ def test_an_agent_that_is_not_there_is_told_so(rig, command, startup, words):
     assert rig.alive() == []
 
 
+def test_a_failure_shows_output_that_comes_after_the_wrong_reply(rig):
+    source = (
+        "import sys, threading, fairwire\n"
+        "class S(fairwire.Strategy):\n"
+        "    def cut(self, query):\n"
+        "        threading.Timer(0.2, print, ['too late'], {'file': sys.stderr}).start()\n"
+        "fairwire.serve(S)\n"
+    )
+    command = [sys.executable, rig.write("late.py", source)]
+    with pytest.raises(AssertionError, match="its stderr  too late"):
+        fairwire.assert_conforms(command, only=["5.2-cut"], timeout=20, startup=60)
+
+
 def test_attaching_to_a_running_agent(rig, mosquitto):
     valuation = constant([1, 0, 5])
     rig.agent("ann", valuation, mosquitto).says("online")
