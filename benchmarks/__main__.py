@@ -6,9 +6,9 @@ import tempfile
 from importlib import import_module
 from pathlib import Path
 
-from tests.rig import Rig
+from rig.processes import Rig
 
-SUITES = ["round_trips", "whole_runs", "knives", "goods", "growth", "counts"]
+SUITES = ["round_trips", "library_internals", "whole_runs", "knives", "goods", "growth", "counts"]
 
 if strange := set(sys.argv[1:]) - set(SUITES):
     sys.exit(f"no such benchmark: {', '.join(strange)}; there are {', '.join(SUITES)}")

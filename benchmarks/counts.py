@@ -5,9 +5,9 @@ from typing import Any
 
 import fairwire
 from benchmarks.measure import cakes, estate, show
+from fairwire.picture.palette import colour
 from fairwire.protocols.catalogue import PROCEDURES
-from fairwire.report.palette import colour
-from tests.rig import ROOT, Rig
+from rig.processes import ROOT, Rig
 
 SIZES = [2, 4, 8, 16, 32, 64]
 

@@ -5,7 +5,7 @@ from statistics import median
 
 import fairwire
 from benchmarks.measure import estate, new_transcript, show
-from tests.rig import Rig
+from rig.processes import Rig
 
 SOLVES = [
     (5, 20, "egalitarian"),

@@ -8,7 +8,7 @@ from typing import Any
 
 import fairwire
 from benchmarks.measure import cakes, estate, interleaved, new_transcript, seconds, show
-from tests.rig import Rig
+from rig.processes import Rig
 
 
 def main(rig: Rig) -> None:

@@ -9,10 +9,10 @@ import psutil
 import fairwire
 from benchmarks.measure import cakes, new_transcript, show
 from fairwire.broker.onlooker import onlooker
+from fairwire.protocols.cake.sweep import Tick
 from fairwire.protocols.messages import Message
-from fairwire.protocols.sweep import Tick
-from tests.oracle import random_valuations, scenario, worth
-from tests.rig import Rig
+from rig.exact_cakes import random_valuations, scenario, worth
+from rig.processes import Rig
 
 TICK, STEP = 0.01, 0.001
 

@@ -7,7 +7,7 @@ from random import Random
 from statistics import median
 from typing import Any
 
-from tests.rig import Rig
+from rig.processes import Rig
 
 STOCK = "allow_anonymous true\n"  # Mosquitto as it comes, without set_tcp_nodelay
 

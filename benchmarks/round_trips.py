@@ -8,7 +8,7 @@ import fairwire
 from benchmarks.measure import STOCK, cakes, estate, interleaved, new_transcript, show
 from fairwire.plugins import CAKE, Mark, Procedure, Promises, Table
 from fairwire.protocols.catalogue import PROCEDURES
-from tests.rig import Rig
+from rig.processes import Rig
 
 COUNT = 3000
 
@@ -19,10 +19,13 @@ async def _ask_on_and_on(table: Table[Any]) -> dict[str, Any]:
     return {table.players[0]: CAKE}
 
 
+ON_AND_ON = Procedure("on-and-on", "", _ask_on_and_on, Promises())
+
+
 def main(rig: Rig) -> None:
     tuned, stock = rig.mosquitto(), rig.mosquitto(settings=STOCK)
     builtin = list(PROCEDURES.values())
-    PROCEDURES["on-and-on"] = Procedure("on-and-on", "", _ask_on_and_on, Promises())
+    PROCEDURES["on-and-on"] = ON_AND_ON
 
     def run(protocol: str, players: dict[str, Any], broker: Any, **options: Any) -> fairwire.Result:
         scenario = fairwire.Scenario(protocol, players, options=options)

@@ -13,8 +13,8 @@ import psutil
 
 import fairwire
 from benchmarks.measure import cakes, interleaved, new_transcript, seconds, show
-from tests.browser import chromium
-from tests.rig import EXAMPLES, Rig
+from rig.browser import chromium
+from rig.processes import EXAMPLES, Rig
 
 
 def main(rig: Rig) -> None:

@@ -7,7 +7,7 @@ from pathlib import Path
 from fairwire.conformance import specification
 from fairwire.protocols.catalogue import PROCEDURES
 from fairwire.protocols.options import Options
-from fairwire.report import catalogue
+from fairwire.report.terminal import catalogue
 
 DOCS = Path(__file__).parent
 

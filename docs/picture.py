@@ -5,7 +5,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.browser import chromium
+from rig.browser import chromium
 
 with tempfile.TemporaryDirectory() as folder, chromium() as browser:
     report = Path(folder, "demo.html")

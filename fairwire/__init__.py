@@ -23,18 +23,18 @@ if TYPE_CHECKING:
     from fairwire.launcher.api import solve as solve
     from fairwire.launcher.api import verify as verify
     from fairwire.launcher.evaluating import evaluate as evaluate
-    from fairwire.model.cake import PiecewiseConstant as PiecewiseConstant
-    from fairwire.model.cake import PiecewiseLinear as PiecewiseLinear
-    from fairwire.model.curves import Cumulative as Cumulative
-    from fairwire.model.curves import Density as Density
-    from fairwire.model.evaluation import Evaluation as Evaluation
-    from fairwire.model.goods import Additive as Additive
-    from fairwire.model.goods import BundleFunction as BundleFunction
-    from fairwire.model.goods import Explicit as Explicit
-    from fairwire.model.goods import KAdditive as KAdditive
-    from fairwire.model.goods import Or as Or
-    from fairwire.model.goods import WeightedGoals as WeightedGoals
-    from fairwire.model.goods import Xor as Xor
+    from fairwire.model.cake.curves import Cumulative as Cumulative
+    from fairwire.model.cake.curves import Density as Density
+    from fairwire.model.cake.valuations import PiecewiseConstant as PiecewiseConstant
+    from fairwire.model.cake.valuations import PiecewiseLinear as PiecewiseLinear
+    from fairwire.model.criteria.evaluation import Evaluation as Evaluation
+    from fairwire.model.goods.valuations import Additive as Additive
+    from fairwire.model.goods.valuations import BundleFunction as BundleFunction
+    from fairwire.model.goods.valuations import Explicit as Explicit
+    from fairwire.model.goods.valuations import KAdditive as KAdditive
+    from fairwire.model.goods.valuations import Or as Or
+    from fairwire.model.goods.valuations import WeightedGoals as WeightedGoals
+    from fairwire.model.goods.valuations import Xor as Xor
     from fairwire.protocols.result import Result as Result
 
 # Loaded on first use, so that `--help` is quick and a player's process stays small.
@@ -46,8 +46,8 @@ _HOMES = {
     "formats.scenario": ["Player", "Scenario", "load"],
     "launcher.api": ["play", "run", "run_async", "solve", "verify"],
     "launcher.evaluating": ["evaluate"],
-    "model.evaluation": ["Evaluation"],
-    "model.goods": [
+    "model.criteria.evaluation": ["Evaluation"],
+    "model.goods.valuations": [
         "Additive",
         "BundleFunction",
         "Explicit",
@@ -56,8 +56,8 @@ _HOMES = {
         "WeightedGoals",
         "Xor",
     ],
-    "model.cake": ["PiecewiseConstant", "PiecewiseLinear"],
-    "model.curves": ["Cumulative", "Density"],
+    "model.cake.valuations": ["PiecewiseConstant", "PiecewiseLinear"],
+    "model.cake.curves": ["Cumulative", "Density"],
     "protocols.result": ["Result"],
 }
 

@@ -1,8 +1,8 @@
 """Fairness and efficiency criteria on plain numbers. All of this module is public."""
 
-from fairwire.model.axioms import AXIOMS, check_axiom
-from fairwire.model.envy import degree_of_envy, is_envy_free, is_proportional
-from fairwire.model.welfare import (
+from fairwire.model.criteria.axioms import AXIOMS, check_axiom
+from fairwire.model.criteria.envy import degree_of_envy, is_envy_free, is_proportional
+from fairwire.model.criteria.welfare import (
     egalitarian,
     elitist,
     gini,

@@ -1,9 +1,10 @@
-"""One family of errors, split by whose fault it is, and the words that go into them."""
+"""One family of errors, split by whose fault it is."""
 
 import difflib
-import reprlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+
+from fairwire.wording import listed, shown
 
 
 class FairwireError(Exception):
@@ -56,32 +57,3 @@ def unknown(what: str, word: object, known: Iterable[str]) -> InputError:
     if nearest:
         return InputError(f"unknown {what} {shown(word)}; did you mean {nearest[0]!r}?")
     return InputError(f"unknown {what} {shown(word)}; expected one of {listed(choices, 16)}")
-
-
-_brief = reprlib.Repr()
-_brief.maxstring = _brief.maxother = 70
-_brief.maxlevel = 3
-
-
-def shown(value: object) -> str:
-    """Someone else's value, short and safe to print."""
-    return printable(_brief.repr(value))
-
-
-def printable(text: str, limit: int = 300) -> str:
-    """Someone else's text, with nothing left in it that a terminal would obey."""
-    clipped = text if len(text) <= limit else text[: limit - 1] + "…"
-    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in clipped)
-
-
-def listed(names: Iterable[str], most: int = 8) -> str:
-    """`ann, bob and cy`; or, past `most` names, `ann, bob and 40 more`."""
-    words = list(names)
-    if len(words) > most:
-        words = [*words[: most - 1], f"{len(words) - most + 1} more"]
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
-
-
-def counted(number: int, noun: str, plural: str | None = None) -> str:
-    """`1 cut`, `2 cuts`."""
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"

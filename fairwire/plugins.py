@@ -1,9 +1,9 @@
 """What a procedure or a rule of negotiation of your own is made from. All of it is public."""
 
-from fairwire.model.piece import CAKE, split, union
-from fairwire.model.rationality import Rationality
-from fairwire.protocols.cake_queries import Choose, Cut, Diminish, Evaluate, Label, Mark, Trim
-from fairwire.protocols.goods_queries import Pick, Rank
+from fairwire.model.cake.piece import CAKE, split, union
+from fairwire.model.goods.rationality import Rationality
+from fairwire.protocols.cake.queries import Choose, Cut, Diminish, Evaluate, Label, Mark, Trim
+from fairwire.protocols.goods.queries import Pick, Rank
 from fairwire.protocols.options import Options
 from fairwire.protocols.procedure import Procedure, Promises, Table
 

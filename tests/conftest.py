@@ -2,14 +2,25 @@ import os
 
 import pytest
 
-pytest.register_assert_rewrite("tests.oracle", "tests.rig")
+pytest.register_assert_rewrite("rig")
 
 from hypothesis import settings  # noqa: E402
 
-from tests.rig import Rig  # noqa: E402
+from rig.processes import NotInstalled, Rig  # noqa: E402
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call():
+    try:
+        return (yield)
+    except NotInstalled as missing:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(str(missing))
+
+
+pytest_runtest_setup = pytest_runtest_call
 
 
 @pytest.fixture

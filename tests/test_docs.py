@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from tests.rig import EXAMPLES, ROOT
+from rig.processes import EXAMPLES, ROOT
 
 PAGES = [*ROOT.glob("*.md"), *sorted((ROOT / "docs").glob("*.md"))]
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

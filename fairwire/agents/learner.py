@@ -9,7 +9,7 @@ guarantee of a half, and pays against anyone whom she meets again.
 from typing import Any
 
 from fairwire.agents.strategies import Strategy
-from fairwire.protocols.cake_queries import Cut
+from fairwire.protocols.cake.queries import Cut
 
 
 class Learner(Strategy):

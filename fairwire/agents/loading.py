@@ -13,12 +13,12 @@ from typing import Any
 
 from fairwire.agents import strategies
 from fairwire.agents.learner import Learner
-from fairwire.agents.mind import complain
 from fairwire.agents.strategies import Strategy
-from fairwire.errors import InputError, printable, shown, unknown
+from fairwire.errors import InputError, unknown
 from fairwire.model.languages import read_valuation
 from fairwire.protocols import entry_points
 from fairwire.protocols.query import QUERIES
+from fairwire.wording import printable, say, shown
 
 STRATEGIES: dict[str, type[Strategy]] = {
     "honest": Strategy,
@@ -51,12 +51,12 @@ def find_strategy(given: object, folder: str = ".") -> type[Strategy] | Strategy
             raise unknown("strategy", name, [*STRATEGIES, *plugged])
     if isinstance(found, Strategy) or (isinstance(found, type) and issubclass(found, Strategy)):
         if isinstance(given, str):
-            _mind_the_spelling(found)
+            _warn_of_misspelt_moves(found)
         return found
     raise InputError(f"the strategy {shown(given)} is not a subclass of fairwire.Strategy")
 
 
-def _mind_the_spelling(strategy: object) -> None:
+def _warn_of_misspelt_moves(strategy: object) -> None:
     moves = [*QUERIES, "accept", "ended"]
     for name in set(dir(strategy)) - {*dir(Strategy), *moves}:
         near = difflib.get_close_matches(name, moves, 1, 0.8)
@@ -66,7 +66,7 @@ def _mind_the_spelling(strategy: object) -> None:
             and not hasattr(strategy, near[0])
             and callable(getattr(strategy, name))
         ):
-            complain(f"warning: no move is called {name}; did you mean {near[0]}?")
+            say(f"warning: no move is called {name}; did you mean {near[0]}?")
 
 
 def make_strategy(given: object, valuation: Any, seed: int, player: str) -> Strategy:

@@ -8,20 +8,30 @@ from contextlib import suppress
 from fractions import Fraction
 from functools import partial
 
-from fairwire.agents.bargains import Move, Survey
-from fairwire.agents.mind import Consult
+from fairwire.agents.deal_search import Move, Survey
 from fairwire.agents.peers import Peers
+from fairwire.agents.strategies import Crash
+from fairwire.agents.strategy_runner import Consult
 from fairwire.broker.link import Link
 from fairwire.logs import log
-from fairwire.model.goods import Allocation
+from fairwire.model.goods.payments import SPLITS, payments_for
+from fairwire.model.goods.rationality import RATIONALITIES
+from fairwire.model.goods.valuations import Allocation
 from fairwire.model.numbers import meant
-from fairwire.model.payments import SPLITS, payments_for
-from fairwire.model.rationality import RATIONALITIES
-from fairwire.protocols.deals import KINDS, Accept, Confirm, Entry, Poll, Propose, Report, Terms
-from fairwire.protocols.messages import Answer
+from fairwire.protocols.messages import Answer, Error, Refusal
+from fairwire.protocols.negotiation.deals import KINDS, Terms
+from fairwire.protocols.negotiation.messages import Confirm, Entry, Poll, Propose, Report
+from fairwire.protocols.negotiation.queries import Accept
 
 _TRIES = 2  # a refusal may only mean that one side's view of the ledger was behind
 _LAPSE = 1.0  # seconds after which an agreed deal is put again: a restarted referee forgets it
+
+
+def check_playable(poll: Poll, player: str) -> None:
+    if poll.rationality not in RATIONALITIES or poll.payments not in SPLITS:
+        raise Refusal("unsupported", "I do not know that rationality, or those payments")
+    if player not in poll.players:
+        raise Refusal("malformed", "I am not among the players")
 
 
 class Negotiator:
@@ -37,8 +47,11 @@ class Negotiator:
         self._expired: dict[str, None] = {}
         self._failures: Counter[object] = Counter()
         self._news = asyncio.Event()
+        self._broken: str | None = None  # why her search for deals failed
 
     def poll(self, poll: Poll) -> None:
+        if self._broken:
+            raise Refusal("failed", self._broken)
         if poll.ledger > self._ledger:
             self._advance(
                 poll.ledger, dict(zip(poll.players, map(frozenset, poll.bundles), strict=True))
@@ -47,7 +60,7 @@ class Negotiator:
             self._kinds = max(self._kinds, poll.kinds)
         for player in set(poll.absent) - self._absent:
             self._absent.add(player)
-            self.peers.courier.give_up(player)
+            self.peers.requester.give_up(player)
         self._news.set()
         self._report()
 
@@ -55,6 +68,12 @@ class Negotiator:
         """After a gap, the next poll brings the ledger up to date."""
         if entry.ledger == self._ledger + 1 and entry.bundles.keys() <= self.bundles.keys():
             self._advance(entry.ledger, {p: frozenset(b) for p, b in entry.bundles.items()})
+
+    def hear(self, sender: str, reply: Answer | Error) -> None:
+        self.peers.silent.discard(sender)
+        # A peer who has not been polled yet will be soon, so the request stays open.
+        if getattr(reply, "code", None) != "unknown-run":
+            self.peers.requester.hear(sender, reply)
 
     async def consider(self, terms: Terms) -> bool:
         """Her own test, on her own values. If it passes, she confirms to the referee herself."""
@@ -69,7 +88,14 @@ class Negotiator:
             self.peers.request(self._referee, partial(Confirm, terms=terms))
         return accepted
 
-    async def search(self) -> None:
+    async def search(self, on_error: Callable[[BaseException], object]) -> None:
+        try:
+            await self._search()
+        except (Exception, Crash) as error:  # she will never report, so the next poll must say so
+            on_error(error)
+            self._broken = type(error).__name__
+
+    async def _search(self) -> None:
         """Try each kind of deal that is open, simplest first, and report when one runs out."""
         while True:
             await self._until(lambda: self._searched < self._kinds and self._me not in self._absent)

@@ -5,13 +5,13 @@ import secrets
 from collections.abc import Callable, Iterator, Sequence
 from itertools import count
 
-from fairwire.agents.mind import Consult
-from fairwire.broker.courier import Courier, Reply
+from fairwire.agents.strategy_runner import Consult
 from fairwire.broker.link import Link
+from fairwire.broker.retries import Reply, Requester
 from fairwire.errors import PlayerError
-from fairwire.model.goods import Bundle
-from fairwire.protocols.deals import Quote
+from fairwire.model.goods.valuations import Bundle
 from fairwire.protocols.messages import LARGEST, Answer, Ask, Numbered
+from fairwire.protocols.negotiation.queries import Quote
 
 _MOST_REMEMBERED = 100_000  # quotes from one peer
 _MOST_IN_A_CALL = 1000
@@ -20,7 +20,7 @@ _MOST_IN_A_CALL = 1000
 class Peers:
     def __init__(self, link: Link, run: str, consult: Consult, timeout: float) -> None:
         self._me, self._run, self._consult, self._timeout = link.name, run, consult, timeout
-        self.courier = Courier(link)
+        self.requester = Requester(link)
         self.silent: set[str] = set()  # not asked again until they are heard from
         # An agent that is restarted must not reuse ids, or she would be sent old replies.
         self._ids = count(secrets.randbits(48))
@@ -37,7 +37,7 @@ class Peers:
             if not reply.done():
                 reply.set_result(outcome)
 
-        self.courier.post(to, build(self._run, next(self._ids)), self._timeout, done)
+        self.requester.post(to, build(self._run, next(self._ids)), self._timeout, done)
         return reply
 
     async def quotes(self, player: str, bundles: Sequence[Bundle]) -> list[float] | None:

@@ -7,20 +7,21 @@ from typing import Any
 
 from fairwire.agents.agent import Agent
 from fairwire.agents.loading import make_strategy
-from fairwire.agents.mind import Mind, complain
+from fairwire.agents.strategy_runner import StrategyRunner
 from fairwire.broker.access import find_broker
-from fairwire.broker.address import DEFAULT_URL
-from fairwire.broker.mqtt import PATIENCE, MqttConnection
-from fairwire.errors import InputError, listed, printable
+from fairwire.broker.defaults import DEFAULT_URL, PATIENCE
+from fairwire.broker.mqtt import MqttConnection
+from fairwire.errors import InputError
 from fairwire.formats.valuation import load_valuation
 from fairwire.loops import block_on
+from fairwire.model.cake.piece import describe
 from fairwire.model.names import clean_name
-from fairwire.model.piece import describe
-from fairwire.protocols.cake_queries import WirePiece
+from fairwire.protocols.cake.queries import WirePiece
 from fairwire.protocols.catalogue import PROCEDURES
-from fairwire.protocols.goods_queries import WireBundle
+from fairwire.protocols.goods.queries import WireBundle
 from fairwire.protocols.messages import End, Invite
 from fairwire.protocols.query import adapter
+from fairwire.wording import listed, say
 
 
 def serve(
@@ -69,7 +70,7 @@ async def attend(
     valuation = valuation or os.environ.get("FAIRWIRE_VALUATION") or None
     if isinstance(valuation, str | os.PathLike):
         valuation = load_valuation(valuation)
-    mind = Mind(make_strategy(strategy, valuation, seed, player), share_loop=share_loop)
+    runner = StrategyRunner(make_strategy(strategy, valuation, seed, player), share_loop=share_loop)
     address, served = access.address, [*map(clean_name, referees)] or access.referees
 
     def joined(referee: str, invite: Invite) -> None:
@@ -80,13 +81,13 @@ async def attend(
         )
 
     def ended(end: End) -> None:
-        _say(f"run {end.run} is {end.status}{_share(player, mind, end)}")
+        _say(f"run {end.run} is {end.status}{_share(player, runner, end)}")
         if once:
             agent.stop()
 
     agent = Agent(
         player,
-        mind,
+        runner,
         MqttConnection(address, patience=patience, say=_say),
         referees=served,
         contested=True,
@@ -102,11 +103,11 @@ async def attend(
 
 def _say(text: str) -> None:
     if not os.environ.get("FAIRWIRE_QUIET"):  # set by a launcher, which has its own say
-        complain(printable(text, 2000))
+        say(text)
 
 
-def _share(name: str, mind: Mind, end: End) -> str:
-    cake = "cake" in mind.supports
+def _share(name: str, runner: StrategyRunner, end: End) -> str:
+    cake = "cake" in runner.supports
     try:
         share = adapter(WirePiece if cake else WireBundle).validate_python(end.share)
     except ValueError:

@@ -6,7 +6,7 @@ from functools import cached_property
 from random import Random
 from typing import Any
 
-from fairwire.model.goods import GoodsValuation
+from fairwire.model.goods.valuations import GoodsValuation
 from fairwire.protocols.query import Query
 
 

@@ -7,10 +7,11 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from fairwire.broker.address import Address, Login, parse_url
-from fairwire.errors import InputError, located, printable
+from fairwire.errors import InputError, located
 from fairwire.formats.text import Path, read_text
+from fairwire.model.fields import rows, table
 from fairwire.model.names import clean_name
-from fairwire.model.written import rows, table
+from fairwire.wording import printable
 
 _LOGIN = ("user", "password", "ca", "certificate", "key")
 _FILES = {"password": "PASSWORD", "ca": "CA", "certificate": "CERT", "key": "KEY"}

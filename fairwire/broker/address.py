@@ -7,9 +7,10 @@ import tempfile
 from dataclasses import dataclass, field
 from urllib.parse import unquote, urlsplit
 
-from fairwire.errors import InputError, shown
+from fairwire.broker.defaults import DEFAULT_URL
+from fairwire.errors import InputError
+from fairwire.wording import shown
 
-DEFAULT_URL = "mqtt://127.0.0.1:1883"
 _PORTS = {"mqtt": 1883, "mqtts": 8883, "ws": 80, "wss": 443}
 
 

@@ -5,10 +5,8 @@ import logging
 import os
 from collections.abc import Callable
 
-from amqtt.broker import Broker
-from amqtt.session import Session
-
 from fairwire.broker.address import Address
+from fairwire.broker.amqtt_internals import MendedBroker
 from fairwire.errors import BrokerError
 
 _CONFIG = {
@@ -18,20 +16,10 @@ _CONFIG = {
 }
 
 
-class _Broker(Broker):  # type: ignore[misc]
-    async def _publish_retained_messages_for_subscription(
-        self, subscription: tuple[str, int], session: Session
-    ) -> None:
-        # amqtt 0.12 sends a new client what is retained for everyone else's filters. While it waits
-        # for that, another client's subscription breaks its loop, and the new client is dropped.
-        if any(each is session for each, _ in self.subscriptions.get(subscription[0], ())):
-            await super()._publish_retained_messages_for_subscription(subscription, session)
-
-
 async def serve(host: str, port: int, ready: Callable[[Address], None]) -> None:
     """Serve until cancelled. Port 0 picks a free one. This wants a process to itself."""
     logging.disable()  # amqtt logs a traceback for every client that hangs up
-    broker = _Broker(_CONFIG)
+    broker = MendedBroker(_CONFIG)
 
     async def accept(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
         try:

@@ -19,10 +19,11 @@ from fairwire.broker import topics
 from fairwire.broker.access import Access, connection_file
 from fairwire.broker.address import Address, Login, is_loopback, parse_url
 from fairwire.broker.certificates import Identity, issue
-from fairwire.errors import InputError, located, printable
+from fairwire.errors import InputError, located
 from fairwire.formats.text import read_text
 from fairwire.model.names import distinct_names
 from fairwire.protocols.messages import LARGEST
+from fairwire.wording import printable
 
 OBSERVER = "observer"
 

@@ -1,4 +1,4 @@
-"""A connection to a real broker. This is the one file that knows aiomqtt.
+"""A connection to a real broker.
 
 aiomqtt connects, keeps alive and notices a disconnection. Messages bypass its queue and its awaited
 publish, each of which costs a task and a turn of the loop, and use the paho client inside it.
@@ -10,7 +10,6 @@ import logging
 import os
 import re
 import secrets
-import socket
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
@@ -18,14 +17,14 @@ from typing import Any
 import aiomqtt
 from aiomqtt.exceptions import MqttConnectError
 
-from fairwire.broker import topics
+from fairwire.broker import aiomqtt_internals, paho_internals, topics
 from fairwire.broker.address import Address, is_loopback
+from fairwire.broker.aiomqtt_internals import HUNG_UP
 from fairwire.broker.connection import Connection
-from fairwire.broker.reading import Reader
+from fairwire.broker.sockets import without_delays
 from fairwire.errors import BrokerError, NameTaken
 from fairwire.logs import log
 
-PATIENCE = 60.0  # seconds that a part started by hand waits for its broker
 _HANDSHAKE = 5.0
 _FIRST_RETRY, _SLOWEST_RETRY = 0.05, 1.0
 
@@ -34,7 +33,7 @@ _FIRST_RETRY, _SLOWEST_RETRY = 0.05, 1.0
 _SHORT_LIFE = 2.0
 
 _BAD_LOGIN = (134, 135)
-_HUNG_UP, _NO_SUBSCRIPTION = "hung up", "subscription refused"
+_NO_SUBSCRIPTION = "subscription refused"
 
 _quiet = logging.Logger("fairwire.mqtt", logging.CRITICAL)
 
@@ -128,40 +127,33 @@ class MqttConnection(Connection):
             timeout=_HANDSHAKE,
             logger=_quiet,
         )
-        paho: Any = client._client
+        paho = aiomqtt_internals.paho_inside(client)
         paho.disable_logger()
         paho.on_message, paho.on_publish = self._deliver, None
-        on_disconnect = paho.on_disconnect
-
-        def disconnected(*arguments: Any) -> None:
-            if client._connected.done():
-                on_disconnect(*arguments)
-            else:  # aiomqtt would sit out its timeout
-                client._connected.set_exception(aiomqtt.MqttError(_HUNG_UP))
-
-        paho.on_disconnect = disconnected
+        aiomqtt_internals.fail_when_hung_up_on(client)
         try:
             async with client:
-                self._socket = getattr(paho.socket(), "_socket", paho.socket())  # under a WebSocket
-                if self._socket is None:
-                    raise aiomqtt.MqttError(_HUNG_UP)
-                self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-                paho.on_socket_register_write = lambda *_: self._loop.call_soon(self._write, paho)
-                Reader(paho, self._socket)
-                self._paho = paho
-                codes = await client.subscribe([(topic, 0) for topic in self.filters])
-                if any(getattr(code, "is_failure", False) for code in codes):
-                    raise aiomqtt.MqttError(_NO_SUBSCRIPTION)
-                self.up, self.epoch = True, self.epoch + 1
-                log("connected", broker=str(self))
-                self.on_up()
-                if not self._opened.done():
-                    self._opened.set_result(None)
-                await asyncio.shield(client._disconnected)
+                if paho.socket() is None:
+                    raise aiomqtt.MqttError(HUNG_UP)
+                with without_delays(paho):
+                    await self._serve(client, paho)
         finally:
-            paho._sock_close()  # aiomqtt leaves it open after a failed handshake
-            if client._disconnected.done() and not client._disconnected.cancelled():
-                client._disconnected.exception()  # or asyncio reports that nobody looked
+            paho_internals.close_socket(paho)
+            aiomqtt_internals.acknowledge_disconnection(client)
+
+    async def _serve(self, client: aiomqtt.Client, paho: Any) -> None:
+        paho.on_socket_register_write = lambda *_: self._loop.call_soon(self._write, paho)
+        self._paho = paho
+        codes = await client.subscribe([(topic, 0) for topic in self.filters])
+        if any(getattr(code, "is_failure", False) for code in codes):
+            raise aiomqtt.MqttError(_NO_SUBSCRIPTION)
+        self.up, self.epoch = True, self.epoch + 1
+        log("connected", broker=str(self))
+        self.on_up()
+        if not self._opened.done():
+            self._opened.set_result(None)
+        async for message in client.messages:  # none comes this way, but a disconnection does
+            self.on_message(message.topic.value, message.payload)
 
     def _deliver(self, _client: object, _userdata: object, message: Any) -> None:
         try:
@@ -193,7 +185,7 @@ class MqttConnection(Connection):
             )
         if text == _NO_SUBSCRIPTION:
             return f"{broker} does not let this user read the inbox of {self.name}", True
-        if text == _HUNG_UP or "SSL" in text or "EOF" in text or "reset" in text:
+        if text == HUNG_UP or "SSL" in text or "EOF" in text or "reset" in text:
             wants = "a client certificate, or no TLS" if self._tls else "TLS (mqtts:// or wss://)"
             return f"{broker} hung up during the handshake; it may want {wants}", False
         if cause == "Operation timed out":

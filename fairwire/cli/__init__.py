@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from fairwire.cli import authors, goods, operators, pages, parts, runs
+from fairwire.cli import agent, broker, conform, goods, operators, pages, referee, runs, tournament
 from fairwire.errors import FairwireError
 
 app = typer.Typer(
@@ -26,15 +26,15 @@ for command in (
     runs.verify,
     pages.report,
     pages.watch,
-    parts.broker,
-    parts.agent,
-    parts.referee,
+    broker.broker,
+    agent.agent,
+    referee.referee,
     operators.who,
     operators.provision,
     operators.enrol,
-    authors.conform,
-    authors.tournament,
-    authors.schema,
+    conform.conform,
+    tournament.tournament,
+    conform.schema,
 ):
     app.command()(command)
 

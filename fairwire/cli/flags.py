@@ -1,13 +1,13 @@
 """Flags that several commands share."""
 
-import sys
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from fairwire.errors import InputError, printable, shown
+from fairwire.errors import InputError
+from fairwire.wording import shown
 
 
 class LogStyle(StrEnum):
@@ -62,13 +62,6 @@ Svg = Annotated[Path | None, Option(metavar="FILE", help="Write the division as 
 Watch = Annotated[bool, Option("--watch", help="Serve a live page on loopback, until Ctrl-C.")]
 Resume = Annotated[bool, Option("--resume", help="Finish the run that --transcript holds.")]
 Log = Annotated[LogStyle | None, Option(help="Log every message on standard error.")]
-
-LOCAL_BROKER = "mqtt://127.0.0.1:1883"
-PATIENCE = 60.0
-
-
-def say(text: str) -> None:
-    print(printable(text, 2000), file=sys.stderr, flush=True)
 
 
 def options(settings: list[str] | None, **flags: Any) -> dict[str, Any]:

@@ -21,11 +21,11 @@ def solve(
 
     Example: fairwire solve examples/estate.csv --objective nash --among ef1
     """
-    from fairwire.cli.conduct import announce
+    from fairwire.cli.results import announce
     from fairwire.formats.scenario import load
     from fairwire.launcher import solving
     from fairwire.loops import block_on
-    from fairwire.report.progress import TerminalProgress
+    from fairwire.report.terminal.progress import TerminalProgress
 
     options = flags.options(None, objective=objective, among=among, time_limit=time_limit)
     sys.exit(
@@ -51,10 +51,10 @@ def evaluate(
     """
     from rich.console import Console
 
-    from fairwire.formats.scenario import load
+    from fairwire.formats.scenario import load, resource_in
     from fairwire.launcher import evaluating
-    from fairwire.model.problem import TIME_LIMIT
-    from fairwire.report.evaluation import show
+    from fairwire.report.terminal.evaluation import show
+    from fairwire.solver.problem import TIME_LIMIT
 
     read = load(scenario)
     limit = TIME_LIMIT if time_limit is None else time_limit
@@ -62,4 +62,4 @@ def evaluate(
     if as_json:
         print(json.dumps(found.to_dict()))
     else:
-        show(found, read.goods, Console(highlight=False))
+        show(found, resource_in(read), Console(highlight=False))

@@ -7,8 +7,9 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from fairwire.broker.defaults import DEFAULT_URL
 from fairwire.cli import flags
-from fairwire.errors import printable
+from fairwire.wording import printable, say
 
 Folder = Annotated[Path, Argument(metavar="FOLDER", help="The site's folder.")]
 Names = list[str] | None
@@ -66,10 +67,10 @@ def enrol(
     from fairwire.broker import mosquitto
 
     print(*mosquitto.enrol(folder, players), sep="\n")
-    flags.say(f"send Mosquitto SIGHUP, so that it reads {folder / 'broker' / 'passwords'} again")
+    say(f"send Mosquitto SIGHUP, so that it reads {folder / 'broker' / 'passwords'} again")
 
 
-def who(broker: flags.Broker = flags.LOCAL_BROKER, as_json: flags.Json = False) -> None:
+def who(broker: flags.Broker = DEFAULT_URL, as_json: flags.Json = False) -> None:
     """List the agents that are online, and what they support.
 
     Example: fairwire who --broker site/parties/observer.toml
@@ -81,7 +82,7 @@ def who(broker: flags.Broker = flags.LOCAL_BROKER, as_json: flags.Json = False) 
     if as_json:
         print(json.dumps(online))
     elif not online:
-        flags.say("the broker answers, and nobody is online")
+        say("the broker answers, and nobody is online")
     else:
         width = max(len(printable(name)) for name in online)
         for name, supports in online.items():

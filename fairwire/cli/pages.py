@@ -6,8 +6,10 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from fairwire.broker.defaults import DEFAULT_URL
 from fairwire.cli import flags
 from fairwire.errors import InputError
+from fairwire.wording import say
 
 
 def report(
@@ -24,40 +26,45 @@ def report(
 
     Example: fairwire report run.jsonl --scenario examples/birthday.toml
     """
-    from fairwire.cli.showing import Views, save
+    from fairwire.cli.outputs import Outputs, save
     from fairwire.formats import transcript as transcripts
     from fairwire.formats.scenario import load
-    from fairwire.launcher.casting import reviewed
+    from fairwire.launcher.true_values import replay_and_judge
     from fairwire.loops import block_on
     from fairwire.referee.seats import Mismatch
-    from fairwire.report.progress import TerminalProgress
+    from fairwire.report.terminal.progress import TerminalProgress
 
     record = transcripts.read(transcript)
-    views = Views(output or transcript.with_suffix(".html"), svg)
-    views.check(transcript)
+    outputs = Outputs(output or transcript.with_suffix(".html"), svg)
+    outputs.check(transcript)
     valuations = {}
     if scenario:
         read = load(scenario)
         valuations = {each.name: each.valuation for each in read.players if each.valuation}
-        if not valuations.keys() <= set(record.plan.players) or read.goods != record.plan.goods:
+        if (
+            not valuations.keys() <= set(record.plan.players)
+            or read.goods != record.plan.resource.goods
+        ):
             raise InputError(f"{scenario} has other players or goods than {transcript}")
     notice, result = None, record.result
     try:
-        result = block_on(reviewed(record, valuations, TerminalProgress()))
+        result = block_on(replay_and_judge(record, valuations, TerminalProgress()))
     except Mismatch as error:
         notice = f"This transcript does not verify: {error}."
-        flags.say(f"warning: {transcript}: {error}")
+        say(f"warning: {transcript}: {error}")
         result = result if result and result.status == "aborted" else None
     lines = [line.fields for line in record.lines if line.fields["event"] != "result"]
-    save(views, [transcripts.heading(record.run, record.plan), *lines], result, valuations, notice)
-    print(views.report)
+    save(
+        outputs, [transcripts.heading(record.run, record.plan), *lines], result, valuations, notice
+    )
+    print(outputs.report)
 
 
 def watch(
     transcript: Annotated[
         Path | None, Argument(metavar="[TRANSCRIPT]", help="Follow this file, and not a broker.")
     ] = None,
-    broker: flags.Broker = flags.LOCAL_BROKER,
+    broker: flags.Broker = DEFAULT_URL,
     port: Annotated[int, Option(min=0, max=65535, help="By default, a free one.")] = 0,
 ) -> None:
     """Serve a live page on loopback: who is online, and the run that goes on.
@@ -65,12 +72,12 @@ def watch(
     Example: fairwire watch --broker site/parties/observer.toml
     """
     from fairwire.broker.onlooker import onlooker
-    from fairwire.cli.showing import serving
+    from fairwire.cli.outputs import serving
     from fairwire.loops import block_on
-    from fairwire.report.following import follow_broker, follow_transcript
+    from fairwire.report.web.live_feeds import follow_broker, follow_transcript
 
     if transcript and not transcript.exists():
-        flags.say(f"{transcript} is not there yet; waiting for it")
+        say(f"{transcript} is not there yet; waiting for it")
     with serving({}, port) as live, suppress(KeyboardInterrupt):
         block_on(
             follow_transcript(transcript, live)

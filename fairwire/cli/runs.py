@@ -28,22 +28,22 @@ def demo(
 
     Example: fairwire demo --protocol even-paz
     """
-    from fairwire.cli.conduct import conduct
-    from fairwire.cli.showing import Views
+    from fairwire.cli.outputs import Outputs
+    from fairwire.cli.playing import play_scenario
     from fairwire.launcher.demo import demo_for
 
     logs.enable(log)
     story, scenario = demo_for(str(protocol))
     print(story, file=sys.stderr)
     options = flags.options(settings, seed=seed)
-    conduct(
+    play_scenario(
         scenario,
         None,
         options,
         broker=broker,
         transcript=transcript,
         as_json=as_json,
-        views=Views(report, svg, watch),
+        outputs=Outputs(report, svg, watch),
     )
 
 
@@ -74,21 +74,21 @@ def run(
 
     Example: fairwire run examples/birthday.toml --protocol steinhaus
     """
-    from fairwire.cli.conduct import conduct
-    from fairwire.cli.showing import Views
+    from fairwire.cli.outputs import Outputs
+    from fairwire.cli.playing import play_scenario
     from fairwire.formats.scenario import load
 
     if in_memory and (broker or resume):
         raise InputError("--in-memory uses no broker, and goes with neither --broker nor --resume")
     logs.enable(log)
-    conduct(
+    play_scenario(
         load(scenario),
         protocol,
         flags.options(settings, seed=seed, objective=objective, among=among, time_limit=time_limit),
         broker=broker,
         transcript=transcript,
         as_json=as_json,
-        views=Views(report, svg, watch),
+        outputs=Outputs(report, svg, watch),
         in_memory=in_memory,
         resume=resume,
         allow_code=allow_code,
@@ -102,8 +102,8 @@ def protocols(as_json: flags.Json = False) -> None:
     """
     from rich.console import Console
 
-    from fairwire.report import catalogue
-    from fairwire.report.layout import grid
+    from fairwire.report.terminal import catalogue
+    from fairwire.report.terminal.layout import grid
 
     if as_json:
         print(json.dumps(catalogue.records()))
@@ -122,7 +122,7 @@ def verify(
 
     Example: fairwire verify run.jsonl
     """
-    from fairwire.cli.conduct import present
+    from fairwire.cli.results import present
     from fairwire.launcher import api
 
     present(api.verify(transcript), as_json)

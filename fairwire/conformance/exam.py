@@ -11,13 +11,14 @@ import msgpack
 
 from fairwire.broker import topics
 from fairwire.conformance import honesty
-from fairwire.conformance.case import Failure
+from fairwire.conformance.outcome import Failure
 from fairwire.conformance.subject import Subject
-from fairwire.errors import PlayerError, printable
-from fairwire.model.piece import CAKE
-from fairwire.protocols.cake_queries import Mark
-from fairwire.protocols.goods_queries import Pick
+from fairwire.errors import PlayerError
+from fairwire.model.cake.piece import CAKE
+from fairwire.protocols.cake.queries import Mark
+from fairwire.protocols.goods.queries import Pick
 from fairwire.protocols.query import A, Query
+from fairwire.wording import printable
 
 _GRACE = 0.15  # seconds for a message that must not come, after a later one has
 

@@ -7,15 +7,15 @@ point of a worthless stretch passes, and either side of a tie.
 from itertools import combinations
 from typing import Any
 
-from fairwire.model.envy import culprit
-from fairwire.model.goods import GoodsValuation
+from fairwire.model.cake.piece import Piece, split
+from fairwire.model.criteria.envy import culprit
+from fairwire.model.goods.valuations import GoodsValuation
 from fairwire.model.languages import read_valuation
 from fairwire.model.numbers import TOLERANCE
-from fairwire.model.piece import Piece, split
-from fairwire.protocols import cake_queries as cake
-from fairwire.protocols import deals
-from fairwire.protocols import goods_queries as goods
-from fairwire.protocols import knife_queries as knives
+from fairwire.protocols.cake import knife_queries as knives
+from fairwire.protocols.cake import queries as cake
+from fairwire.protocols.goods import queries as goods
+from fairwire.protocols.negotiation.queries import Quote
 from fairwire.protocols.query import Query
 
 CAPABILITIES = ("cake", "knives", "goods", "negotiation")
@@ -121,6 +121,6 @@ def _of_goods(query: Query[Any], answer: Any, valuation: GoodsValuation) -> str:
                     return f"it envies {sorted(theirs)} even without {item}"
             stated = [*answer["values"], answer["whole"]]
             return _misvalued(stated, [*bundles, offered], valuation)
-        case deals.Quote(bundles):
+        case Quote(bundles):
             return _misvalued(answer, bundles, valuation)
     return ""

@@ -14,9 +14,10 @@ from typing import Any
 
 from fairwire.broker.address import Address
 from fairwire.broker.relay import Relay
-from fairwire.conformance.case import CASES, Case, Failure, NotApplicable, Outcome
+from fairwire.conformance.case import CASES, Case
 from fairwire.conformance.cases import cake, goods
 from fairwire.conformance.exam import Exam
+from fairwire.conformance.outcome import Failure, NotApplicable, Outcome
 from fairwire.conformance.specification import clauses
 from fairwire.conformance.subject import Subject
 from fairwire.errors import unknown

@@ -6,8 +6,8 @@ from dataclasses import asdict
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-from fairwire.conformance.case import Outcome
-from fairwire.errors import counted
+from fairwire.conformance.outcome import Outcome
+from fairwire.wording import counted
 
 _STATUSES = ("passed", "failed", "known", "skipped")
 

@@ -6,11 +6,15 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from fairwire.model.piece import CAKE
-from fairwire.protocols import cake_queries as cake
-from fairwire.protocols import deals, messages, sweep
-from fairwire.protocols import goods_queries as goods
-from fairwire.protocols import knife_queries as knives
+from fairwire.model.cake.piece import CAKE
+from fairwire.protocols import messages
+from fairwire.protocols.cake import knife_queries as knives
+from fairwire.protocols.cake import queries as cake
+from fairwire.protocols.cake import sweep
+from fairwire.protocols.goods import queries as goods
+from fairwire.protocols.negotiation import deals
+from fairwire.protocols.negotiation.messages import Confirm, Entry, Poll, Propose, Report
+from fairwire.protocols.negotiation.queries import Declare, Quote
 from fairwire.protocols.query import QUERIES, Query, adapter
 
 
@@ -62,8 +66,8 @@ def samples() -> list[messages.Message]:
         goods.Rank((("desk",), ())),
         goods.Reveal(("desk", "lamp")),
         goods.Appraise((("desk",), ("lamp",)), 0, ("desk", "lamp")),
-        deals.Declare(),
-        deals.Quote((("desk",), ())),
+        Declare(),
+        Quote((("desk",), ())),
     ]
     answer = messages.Answer(run, 1, 0.125)
     return [
@@ -76,11 +80,11 @@ def samples() -> list[messages.Message]:
         messages.End(run, 17, "complete", halves[0]),
         sweep.Tick(run, 7, "halve", 0.25, cuts=(0.125, 0.5)),
         sweep.Hand(run, 7, False, 0.625),
-        deals.Poll(run, 18, 0, ("ann", "zoë"), (("desk",), ()), (), 1, "individual", "equal", 10.0),
-        deals.Propose(run, 1, terms),
-        deals.Confirm(run, 2, terms),
-        deals.Entry(run, 1, terms.after, terms.payments),
-        deals.Report(run, 1, 1, 1),
+        Poll(run, 18, 0, ("ann", "zoë"), (("desk",), ()), (), 1, "individual", "equal", 10.0),
+        Propose(run, 1, terms),
+        Confirm(run, 2, terms),
+        Entry(run, 1, terms.after, terms.payments),
+        Report(run, 1, 1, 1),
         messages.News(run, "cut-and-choose", ("ann", "zoë"), ("ann~r1", "zoë")),
     ]
 

@@ -12,10 +12,10 @@ from fairwire.broker import topics
 from fairwire.broker.address import Address
 from fairwire.broker.mqtt import MqttConnection
 from fairwire.broker.relay import Relay
-from fairwire.conformance.case import Failure
-from fairwire.errors import shown
+from fairwire.conformance.outcome import Failure
 from fairwire.launcher.jobs import Command
 from fairwire.launcher.processes import Child, Processes
+from fairwire.wording import shown
 
 
 def unpacked(payload: bytes) -> Any:

@@ -6,7 +6,8 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import NamedTuple
 
-from fairwire.errors import InputError, shown
+from fairwire.errors import InputError
+from fairwire.wording import shown
 
 _CURRENCY = r"[$€£¥₹₪₩₽₺%]|R\$|US\$|EUR|USD|GBP|CHF|JPY|CAD|AUD|SEK|NOK|DKK|PLN|INR|kr\.?|zł"
 _UNIT = re.compile(_CURRENCY, re.IGNORECASE)

@@ -7,9 +7,10 @@ without one is a bidder of its own.
 import re
 from typing import Any
 
-from fairwire.errors import InputError, located, shown
-from fairwire.model.goods import MOST_GOODS, Xor
+from fairwire.errors import InputError, located
+from fairwire.model.goods.valuations import MOST_GOODS, Xor
 from fairwire.model.numbers import finite
+from fairwire.wording import shown
 
 
 def is_cats(text: str) -> bool:

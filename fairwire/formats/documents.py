@@ -5,8 +5,9 @@ import re
 import tomllib
 from typing import Any
 
-from fairwire.errors import InputError, shown
-from fairwire.model.written import without_repeats
+from fairwire.errors import InputError
+from fairwire.model.fields import without_repeats
+from fairwire.wording import shown
 
 
 def parse(text: str) -> Any:

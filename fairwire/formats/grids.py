@@ -9,7 +9,8 @@ from collections.abc import Iterable, Sequence
 from itertools import islice
 from typing import Any, NamedTuple
 
-from fairwire.errors import InputError, shown
+from fairwire.errors import InputError
+from fairwire.wording import shown
 
 MOST_CELLS = 2_000_000
 _LARGEST_UNPACKED = 256 << 20

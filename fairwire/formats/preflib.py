@@ -10,11 +10,12 @@ import re
 from collections import Counter
 from typing import Any
 
-from fairwire.errors import InputError, located, shown
+from fairwire.errors import InputError, located
 from fairwire.formats.grids import MOST_CELLS
-from fairwire.model.goods import MOST_GOODS, Additive
+from fairwire.model.goods.valuations import MOST_GOODS, Additive
 from fairwire.model.names import clean_name
 from fairwire.protocols.plan import MOST_PLAYERS
+from fairwire.wording import shown
 
 _KINDS = ("soc", "soi", "toc", "toi", "cat")
 _GROUP = r"\{[\d,]*\}|\d+"

@@ -8,7 +8,12 @@ from fairwire.errors import InputError
 from fairwire.formats import cats, documents, grids, preflib, tables
 from fairwire.formats.text import Path, decode, read_bytes
 
-_DOCUMENT = re.compile(r"""\s*(\{|```)|(?:.*\n)*?[ \t]*(\[\[?[\w. "']+\]\]?[ \t]*(#.*)?$|["']?(protocol|players|goods)["']?[ \t]*=)""", re.I | re.M)  # fmt: skip  # noqa: E501
+_JSON_OR_FENCE = r"\s*(\{|```)"
+_TOML_HEADING = r"""\[\[?[\w. "']+\]\]?[ \t]*(#.*)?$"""
+_TOML_KEY = r"""["']?(protocol|players|goods)["']?[ \t]*="""
+_DOCUMENT = re.compile(
+    rf"{_JSON_OR_FENCE}|(?:.*\n)*?[ \t]*({_TOML_HEADING}|{_TOML_KEY})", re.IGNORECASE | re.MULTILINE
+)
 
 
 def read_document(path: Path) -> Any:

@@ -5,14 +5,17 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
-from fairwire.errors import InputError, located, printable
+from fairwire.errors import InputError, located
 from fairwire.formats.recognise import read_document
 from fairwire.formats.text import Path
-from fairwire.model.goods import MOST_GOODS, GoodsValuation
-from fairwire.model.languages import read_valuation, speller
+from fairwire.model.fields import keyword, rows, table
+from fairwire.model.goods.valuations import MOST_GOODS, GoodsValuation
+from fairwire.model.languages import read_valuation
 from fairwire.model.names import clean_name, distinct_names
-from fairwire.model.written import keyword, rows, table
 from fairwire.protocols.plan import Plan, make_plan
+from fairwire.protocols.resource import Resource
+from fairwire.protocols.resources import resource_of
+from fairwire.wording import printable
 
 
 @dataclass(frozen=True)
@@ -55,7 +58,7 @@ class Scenario:
         self.players = tuple(_player(place, entry) for place, entry in enumerate(players, 1))
         distinct_names((player.name for player in self.players), "players")
         self.goods = _goods(goods, self.players)
-        self.players = tuple(_fitted(self.players, self.goods))
+        self.players = tuple(_fitted(self.players, resource_in(self)))
         with located("options"):
             self.options = table(options or {})
         self._file: Path | None = None
@@ -108,6 +111,10 @@ def _without_valuations(players: Any) -> Any:
     ]
 
 
+def resource_in(scenario: Scenario) -> Resource:
+    return resource_of(scenario.goods)
+
+
 def source_of(scenario: Scenario) -> str:
     return "scenario" if scenario._file is None else printable(str(scenario._file))
 
@@ -134,13 +141,14 @@ def _words(command: object) -> tuple[str, ...]:
 def plan_for(scenario: Scenario, protocol: str | None, options: Mapping[str, Any]) -> Plan:
     """What the referee may know of a scenario. `protocol` and `options` override the scenario's."""
     with located(source_of(scenario)):
-        protocol = protocol or scenario.protocol or (None if scenario.goods is None else "central")
+        resource = resource_in(scenario)
+        protocol = protocol or scenario.protocol or resource.default_protocol
         if not protocol:
             raise InputError("no protocol is named; `fairwire protocols` lists them")
         names = [player.name for player in scenario.players]
         endowments = {each.name: each.endowment for each in scenario.players if each.endowment}
         chosen = scenario.options | table(options)
-        return make_plan(protocol, names, chosen, scenario.goods, endowments)
+        return make_plan(protocol, names, chosen, resource, endowments)
 
 
 def _goods(given: Iterable[str] | None, players: Iterable[Player]) -> tuple[str, ...] | None:
@@ -155,17 +163,11 @@ def _goods(given: Iterable[str] | None, players: Iterable[Player]) -> tuple[str,
     return goods
 
 
-def _fitted(players: Iterable[Player], goods: tuple[str, ...] | None) -> Iterator[Player]:
-    """The players, with every good that they mention found among `goods`."""
-    spell, known = speller(goods or (), "good"), frozenset(goods or ())
+def _fitted(players: Iterable[Player], resource: Resource) -> Iterator[Player]:
     for player in players:
-        valuation = player.valuation
         with located(f"player {player.name!r}"):
-            if goods and valuation and not isinstance(valuation, GoodsValuation):
-                raise InputError("values a cake, but this scenario divides goods")
-            if goods and valuation and not known.issuperset(valuation.goods):
-                player = replace(player, valuation=valuation.respelt(spell))
-        yield player
+            valuation = player.valuation and resource.fitted(player.valuation)
+        yield player if valuation is player.valuation else replace(player, valuation=valuation)
 
 
 def _player(place: int, entry: object) -> Player:

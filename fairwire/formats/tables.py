@@ -10,11 +10,12 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from fairwire.errors import InputError, listed, located, shown
+from fairwire.errors import InputError, located
 from fairwire.formats.amounts import amount, settle
 from fairwire.formats.grids import Grid, Row, place
-from fairwire.model.goods import Additive
+from fairwire.model.goods.valuations import Additive
 from fairwire.model.names import clean_name
+from fairwire.wording import listed, shown
 
 _CORNER = re.compile(
     r"(?i)(\w+[ _])?(name|player|agent|person|people|student|heir|voter|bidder|participant|who|id)"

@@ -7,7 +7,8 @@ import unicodedata
 from itertools import islice
 from os import PathLike
 
-from fairwire.errors import InputError, located, printable
+from fairwire.errors import InputError, located
+from fairwire.wording import printable
 
 LARGEST = 64 << 20
 

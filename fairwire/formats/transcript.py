@@ -15,12 +15,15 @@ from typing import Any, BinaryIO
 
 from pydantic_core import to_json
 
-from fairwire.errors import FairwireError, InputError, located, printable, shown
+from fairwire.errors import FairwireError, InputError, located
 from fairwire.formats.text import Path, decode, read_bytes
-from fairwire.model.written import rows
+from fairwire.model.fields import rows
+from fairwire.model.names import distinct_names
 from fairwire.protocols.catalogue import PROCEDURES, everything
 from fairwire.protocols.plan import Plan, make_plan
+from fairwire.protocols.resources import resource_of
 from fairwire.protocols.result import Result
+from fairwire.wording import printable, shown
 
 FORMAT = 1
 LARGEST = 1 << 30
@@ -99,7 +102,7 @@ def heading(run: str, plan: Plan) -> dict[str, Any]:
         "run": run,
         "protocol": plan.procedure.name,
         "players": plan.players,
-        "goods": plan.goods,
+        "goods": plan.resource.goods,
         "endowments": plan.endowments,
         "options": plan.options.model_dump(),
     }
@@ -195,12 +198,15 @@ def read(path: Path) -> Transcript:
                 f"and this version of Fairwire reads format {FORMAT}"
             )
         with located(f"line {lines[0].number}"):
-            goods = None if head.get("goods") is None else rows(head["goods"], "goods")
+            if (goods := head.get("goods")) is not None:
+                goods = distinct_names(rows(goods, "goods"), "goods")
             if not isinstance(brought := head.get("endowments", {}), dict):
                 raise InputError("this run has no proper 'endowments'")
             if head["protocol"] not in PROCEDURES and head["protocol"] not in everything():
                 raise InputError(f"needs the plug-in for the protocol {shown(head['protocol'])}")
-            plan = make_plan(head["protocol"], head["players"], head["options"], goods, brought)
+            plan = make_plan(
+                head["protocol"], head["players"], head["options"], resource_of(goods), brought
+            )
         transcript = Transcript(head["run"], plan, lines[1:])
         for line in transcript.lines:
             with located(f"line {line.number}"):

@@ -1,20 +1,19 @@
 """The functions that `import fairwire` offers."""
 
-import sys
 from typing import Any
 
 from fairwire.broker.access import find_broker
-from fairwire.errors import printable
 from fairwire.formats import transcript as transcripts
 from fairwire.formats.scenario import Source, plan_for, read_scenario
 from fairwire.formats.text import Path
 from fairwire.launcher import local, memory, solving
-from fairwire.launcher.casting import cast
+from fairwire.launcher.local_players import local_players
 from fairwire.loops import block_on
 from fairwire.protocols.result import Result
 from fairwire.referee.progress import Progress
 from fairwire.referee.replay import replay
 from fairwire.referee.seats import Mismatch
+from fairwire.wording import printable, say
 
 
 class _Attended(Progress):
@@ -26,7 +25,7 @@ class _OnStandardError(Progress):
         pass
 
     def say(self, text: str) -> None:
-        print(text, file=sys.stderr, flush=True)
+        say(text)
 
 
 async def run_async(
@@ -42,12 +41,12 @@ async def run_async(
     """`run`, for code that is already asynchronous."""
     read = read_scenario(scenario)
     plan = plan_for(read, protocol, options)
-    roles = cast(read, plan, allow_code=allow_code)
+    ours = local_players(read, plan, allow_code=allow_code)
     # A library keeps quiet, unless someone must be told how to join.
-    progress = _OnStandardError() if len(roles) < len(plan.players) else Progress()
+    progress = _OnStandardError() if len(ours) < len(plan.players) else Progress()
     address = find_broker(broker) if broker else None
     return await local.launch(
-        plan, roles, broker=address, transcript=transcript, resume=resume, progress=progress
+        plan, ours, broker=address, transcript=transcript, resume=resume, progress=progress
     )
 
 
@@ -92,7 +91,7 @@ def play(
     read = read_scenario(scenario)
     plan = plan_for(read, protocol, options)
     return memory.play(
-        plan, cast(read, plan, allow_code=allow_code), transcript, progress=_Attended()
+        plan, local_players(read, plan, allow_code=allow_code), transcript, progress=_Attended()
     )
 
 

@@ -1,9 +1,12 @@
 """The scenarios of `fairwire demo`."""
 
+from typing import Any
+
 from fairwire.formats.scenario import Scenario
-from fairwire.model.cake import PiecewiseConstant
-from fairwire.model.goods import Additive
+from fairwire.model.cake.valuations import PiecewiseConstant
+from fairwire.model.goods.valuations import Additive
 from fairwire.protocols.catalogue import find
+from fairwire.protocols.resources import kind_needing
 
 _CAKE = "The cake runs from chocolate on the left through vanilla and nuts to cherry on the right."
 _TASTES = {
@@ -23,14 +26,17 @@ _POINTS = {
 }
 
 
+_DEMOS: dict[str, tuple[str, dict[str, Any]]] = {
+    "cake": (_CAKE, {name: PiecewiseConstant(row) for name, row in _TASTES.items()}),
+    "goods": (
+        _ESTATE,
+        {name: Additive(dict(zip(_GOODS, row, strict=True))) for name, row in _POINTS.items()},
+    ),
+}
+
+
 def demo_for(protocol: str) -> tuple[str, Scenario]:
     """A line that sets the scene, and a scenario that suits the protocol."""
     procedure = find(protocol)
-    if "cake" not in procedure.needs:
-        heirs = {
-            name: Additive(dict(zip(_GOODS, row, strict=True))) for name, row in _POINTS.items()
-        }
-        return _ESTATE, Scenario(procedure.name, heirs)
-    tastes = list(_TASTES.items())[: procedure.players]
-    players = {name: PiecewiseConstant(weights) for name, weights in tastes}
-    return _CAKE, Scenario(procedure.name, players)
+    scene, players = _DEMOS[kind_needing(procedure.needs).capability]
+    return scene, Scenario(procedure.name, dict(list(players.items())[: procedure.players]))

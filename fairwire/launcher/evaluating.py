@@ -5,13 +5,14 @@ from dataclasses import replace
 from fractions import Fraction
 
 from fairwire.formats import allocation as allocations
-from fairwire.formats.scenario import Source, read_scenario
+from fairwire.formats.scenario import Source, read_scenario, resource_in
 from fairwire.launcher.solving import all_valuations
-from fairwire.model.evaluation import Evaluation, evaluate_cake, evaluate_goods
-from fairwire.model.objectives import read_objective
-from fairwire.model.problem import TIME_LIMIT
+from fairwire.model.criteria.evaluation import Evaluation
+from fairwire.model.criteria.objectives import read_objective
+from fairwire.protocols.audit import true_view
+from fairwire.protocols.explanations import explain
 from fairwire.protocols.plan import make_plan
-from fairwire.protocols.views import explain, true_view
+from fairwire.solver.problem import TIME_LIMIT
 
 
 def evaluate(
@@ -29,16 +30,13 @@ def evaluate(
     valuations, shares = all_valuations(read), allocations.read_allocation(allocation, read)
     objectives = [objectives] if isinstance(objectives, str) else objectives
     extra = [read_objective(name, len(shares)) for name in objectives]
-    cake = read.goods is None
-    plan = make_plan("even-paz" if cake else "round-robin", shares, {"audit": "full"}, read.goods)
-    if read.goods is None:
-        found = evaluate_cake(valuations, shares, time_limit)
-    else:
-        found = evaluate_goods(valuations, read.goods, shares, time_limit)
+    resource = resource_in(read)
+    plan = make_plan(resource.any_protocol, shares, {"audit": "full"}, resource)
+    found = resource.evaluate(valuations, shares, time_limit)
     utilities = [Fraction(repr(utility)) for utility in found.utilities.values()]
     views = (true_view(plan, shares, name, valuation) for name, valuation in valuations.items())
     return replace(
         found,
         welfare={each.name: each.welfare(utilities) for each in extra} | found.welfare,
-        explanations={view.player: explain(view, len(shares), cake=cake) for view in views},
+        explanations={view.player: explain(resource, view, len(shares)) for view in views},
     )

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 from fairwire import logs
 from fairwire.agents.agent import Agent
 from fairwire.agents.loading import make_strategy
-from fairwire.agents.mind import Mind
+from fairwire.agents.strategy_runner import StrategyRunner
 from fairwire.broker.address import Address
 from fairwire.broker.mqtt import MqttConnection
 from fairwire.errors import FairwireError, InputError
@@ -22,11 +22,11 @@ from fairwire.protocols.messages import MESSAGES, Numbered
 from fairwire.protocols.query import QUERIES, adapter
 
 if TYPE_CHECKING:
-    from fairwire.launcher.casting import Role
+    from fairwire.launcher.local_players import LocalPlayer
 
 Say = Callable[[str], None]
 
-scratch: str | None = None  # a private folder, which the nursery removes when it ends
+scratch: str | None = None  # a private folder, which the fork server removes when it ends
 
 
 async def host_broker(say: Say) -> None:
@@ -44,8 +44,8 @@ class Play:
 
     async def __call__(self, say: Say) -> None:
         logs.enable(self.log)
-        mind = Mind(make_strategy(*self.recipe))
-        await Agent(self.alias, mind, MqttConnection(self.broker, patience=30)).serve()
+        runner = StrategyRunner(make_strategy(*self.recipe))
+        await Agent(self.alias, runner, MqttConnection(self.broker, patience=30)).serve()
 
 
 @dataclass
@@ -103,15 +103,15 @@ def _write(path: str, valuation: dict[str, Any]) -> None:
         json.dump(valuation, file)
 
 
-def job_for(role: "Role", alias: str, broker: Address) -> Play | Command:
-    if not role.command:
+def job_for(local: "LocalPlayer", alias: str, broker: Address) -> Play | Command:
+    if not local.command:
         return Play(
-            alias, broker, (role.strategy, role.valuation, role.seed, role.name), logs.style
+            alias, broker, (local.strategy, local.valuation, local.seed, local.name), logs.style
         )
-    if role.valuation and not hasattr(role.valuation, "written"):
+    if local.valuation and not hasattr(local.valuation, "written"):
         raise InputError("a command needs a valuation that can be written in a file")
-    written = role.valuation and role.valuation.written()
-    return Command(alias, broker, written, role.command, role.folder)
+    written = local.valuation and local.valuation.written()
+    return Command(alias, broker, written, local.command, local.folder)
 
 
 def warm_up() -> None:

@@ -9,23 +9,25 @@ from fairwire.broker.access import Access
 from fairwire.broker.address import Address, parse_url
 from fairwire.broker.link import Link
 from fairwire.broker.mqtt import MqttConnection
-from fairwire.errors import BrokerError, InputError, counted, listed, located
+from fairwire.errors import BrokerError, InputError, located
 from fairwire.formats import transcript as transcripts
 from fairwire.formats.text import Path
 from fairwire.launcher import jobs
-from fairwire.launcher.casting import Cast, conducted
+from fairwire.launcher.local_players import LocalPlayers
 from fairwire.launcher.processes import MOST_PROCESSES, Child, Processes
+from fairwire.launcher.true_values import play_and_judge
 from fairwire.protocols.plan import Plan
 from fairwire.protocols.result import Result
 from fairwire.referee.progress import Progress
 from fairwire.referee.referee import Referee, new_run
 from fairwire.referee.resuming import ResumedSeats
 from fairwire.referee.wire import WireSeats
+from fairwire.wording import counted, listed
 
 
 async def launch(
     plan: Plan,
-    roles: Cast,
+    ours: LocalPlayers,
     *,
     broker: Access | None,
     transcript: Path | None,
@@ -34,8 +36,8 @@ async def launch(
     referee: str | None = None,
     patience: float = 0,
 ) -> Result:
-    """With a broker and no roles this starts nothing, and is a referee alone."""
-    _check(roles, broker)
+    """With a broker and no players of ours this starts nothing, and is a referee alone."""
+    _check(ours, broker)
     if resume and transcript is None:
         raise InputError("--resume needs the --transcript of the run to finish")
     async with AsyncExitStack() as stack:
@@ -45,14 +47,14 @@ async def launch(
         past = writer and writer.past
         run, plan = (past.run, _continuing(past.plan, plan)) if past else (new_run(), plan)
         # Our own players go by names that no other run on the broker can have.
-        aliases = {player: f"{player}~{run}" for player in roles}
+        aliases = {player: f"{player}~{run}" for player in ours}
         processes = Processes()
-        if roles or broker is None:
+        if ours or broker is None:
             await stack.enter_async_context(processes)
         address = broker.address if broker else await start_broker(processes)
         connection = MqttConnection(address, patience=patience, say=progress.say)
         link = Link((broker and broker.name_or(referee)) or f"referee~{run}", connection)
-        if link.name in plan.players and link.name not in roles:
+        if link.name in plan.players and link.name not in ours:
             raise InputError(f"{link.name} cannot be both the referee and a player")
         seats = WireSeats(link, run, plan, progress, aliases)
         await stack.enter_async_context(link)
@@ -60,28 +62,27 @@ async def launch(
         async def mourn(player: str, child: Child) -> None:
             seats.bury(player, await child.ended())
 
-        for player, role in roles.items():
+        for player, local in ours.items():
             with located(f"player {player!r}"):
-                child = await processes.start(jobs.job_for(role, aliases[player], address))
+                child = await processes.start(jobs.job_for(local, aliases[player], address))
             stack.callback(asyncio.create_task(mourn(player, child)).cancel)
-        _announce(plan, roles, address, progress)
-        remote = [player for player in plan.players if player not in roles]
-        seats.hints = {
-            player: _how_to_join(player, broker or Access(address)) for player in remote[:8]
-        }
+        _announce(plan, ours, address, progress)
+        remote = [player for player in plan.players if player not in ours]
+        for player in remote[:8]:
+            seats.attendance[player].hint = _how_to_join(player, broker or Access(address))
         if writer:
             writer.begin(run, plan)
         table = Referee(plan, ResumedSeats(past, seats) if past else seats, writer)
-        return await conducted(table, plan, roles)
+        return await play_and_judge(table, plan, ours)
 
 
-def _check(roles: Cast, broker: Access | None) -> None:
-    if len(roles) > MOST_PROCESSES:
+def _check(ours: LocalPlayers, broker: Access | None) -> None:
+    if len(ours) > MOST_PROCESSES:
         raise InputError(
-            f"{len(roles):,} players are more than the {MOST_PROCESSES:,} processes that one "
+            f"{len(ours):,} players are more than the {MOST_PROCESSES:,} processes that one "
             "run starts; play in memory, or make some of the players remote"
         )
-    if roles and broker and broker.name:
+    if ours and broker and broker.name:
         raise InputError(
             f"this connection file lets only {broker.name} in, so players cannot be started with "
             "it; start each with `fairwire agent` and her own file, and use `fairwire referee`"
@@ -107,11 +108,9 @@ async def start_broker(processes: Processes) -> Address:
     return parse_url(said)
 
 
-def _announce(plan: Plan, roles: Cast, address: Address, progress: Progress) -> None:
-    started = counted(len(roles), "player process", "player processes")
-    progress.started(
-        f"{started} and a referee on {address}" if roles else f"a referee on {address}"
-    )
+def _announce(plan: Plan, ours: LocalPlayers, address: Address, progress: Progress) -> None:
+    started = counted(len(ours), "player process", "player processes")
+    progress.started(f"{started} and a referee on {address}" if ours else f"a referee on {address}")
     if plan.procedure.warning:
         progress.say(f"in {plan.procedure.name}, {plan.procedure.warning}")
 

@@ -4,14 +4,15 @@ import asyncio
 from collections.abc import Sequence
 
 from fairwire.agents.agent import Agent
-from fairwire.agents.mind import Mind, is_built_in
 from fairwire.agents.strategies import Crash, Silence, Strategy
+from fairwire.agents.strategy_runner import StrategyRunner, is_built_in
 from fairwire.broker.link import Link
 from fairwire.broker.memory import MemoryBroker
-from fairwire.errors import FairwireError, InputError, PlayerError, listed
+from fairwire.errors import FairwireError, InputError, PlayerError
 from fairwire.formats import transcript as transcripts
 from fairwire.formats.text import Path
-from fairwire.launcher.casting import Cast, conducted
+from fairwire.launcher.local_players import LocalPlayers
+from fairwire.launcher.true_values import play_and_judge
 from fairwire.loops import VirtualLoop, block_on
 from fairwire.protocols.plan import Plan
 from fairwire.protocols.result import Result
@@ -19,6 +20,7 @@ from fairwire.referee.progress import Progress
 from fairwire.referee.referee import Referee, new_run
 from fairwire.referee.seats import Hear, Request, Seats
 from fairwire.referee.wire import WireSeats
+from fairwire.wording import listed
 
 
 class MemorySeats(Seats):
@@ -39,17 +41,17 @@ class MemorySeats(Seats):
 
 def play(
     plan: Plan,
-    roles: Cast,
+    ours: LocalPlayers,
     transcript: Path | None,
     broker: MemoryBroker | None = None,
     progress: Progress | None = None,
 ) -> Result:
     """Queries go straight to built-in strategies. All else takes agents, on a virtual clock."""
-    if remote := [player for player in plan.players if player not in roles]:
+    if remote := [player for player in plan.players if player not in ours]:
         raise InputError(f"a run in memory needs a valuation for {listed(remote)}")
-    if commands := [player for player, role in roles.items() if role.command]:
+    if commands := [player for player, local in ours.items() if local.command]:
         raise InputError(f"the command of {listed(commands)} cannot play in memory")
-    strategies = {player: role.build() for player, role in roles.items()}
+    strategies = {player: local.build() for player, local in ours.items()}
     plain = all(map(is_built_in, strategies.values()))
     run, progress = new_run(), progress or Progress()
     with transcripts.create(transcript, progress.overhear) as writer:
@@ -57,9 +59,9 @@ def play(
             writer.begin(run, plan)
         if plain and broker is None and not {"knives", "negotiation"} & set(plan.needs):
             seats = MemorySeats(strategies, progress)
-            return block_on(conducted(Referee(plan, seats, writer), plan, roles))
+            return block_on(play_and_judge(Referee(plan, seats, writer), plan, ours))
         among_agents = _among_agents(
-            run, plan, roles, strategies, writer, broker or MemoryBroker(), progress
+            run, plan, ours, strategies, writer, broker or MemoryBroker(), progress
         )
         return block_on(among_agents, VirtualLoop)
 
@@ -67,7 +69,7 @@ def play(
 async def _among_agents(
     run: str,
     plan: Plan,
-    roles: Cast,
+    ours: LocalPlayers,
     strategies: dict[str, Strategy],
     writer: transcripts.Writer | None,
     broker: MemoryBroker,
@@ -78,14 +80,16 @@ async def _among_agents(
 
     async def serve(player: str) -> None:
         try:
-            await Agent(player, Mind(strategies[player]), broker.connection(player)).serve()
+            await Agent(
+                player, StrategyRunner(strategies[player]), broker.connection(player)
+            ).serve()
         except FairwireError as error:
             seats.bury(player, str(error))
 
     agents = [asyncio.create_task(serve(player)) for player in plan.players]
     try:
         async with link:
-            return await conducted(Referee(plan, seats, writer), plan, roles)
+            return await play_and_judge(Referee(plan, seats, writer), plan, ours)
     finally:
         for agent in agents:
             agent.cancel()

@@ -1,4 +1,4 @@
-"""The launcher's hold on its child processes. `nursery` is the other end."""
+"""The launcher's hold on its child processes. `fork_server` is the other end."""
 
 import asyncio
 import os
@@ -103,7 +103,7 @@ class Processes:
         environment = {key: value for key, value in os.environ.items() if key != "FAIRWIRE_LOG"}
         environment["FAIRWIRE_PYTHONPATH"] = environment.get("PYTHONPATH", "")
         environment["PYTHONPATH"] = os.pathsep.join(map(os.path.abspath, sys.path))
-        entry = "from fairwire.launcher.nursery import main; main()"
+        entry = "from fairwire.launcher.fork_server import main; main()"
         command = [sys.executable, "-P", "-u", "-c", entry, *arguments]
         # Whatever a child prints goes to standard error, because standard output is for results.
         self._started.append(

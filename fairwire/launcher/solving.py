@@ -5,15 +5,15 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, cast
 
-from fairwire.errors import InputError, listed, located
-from fairwire.formats.scenario import Scenario, plan_for, source_of
-from fairwire.model.goods import GoodsValuation
-from fairwire.protocols import central
+from fairwire.errors import InputError, located
+from fairwire.formats.scenario import Scenario, plan_for, resource_in, source_of
+from fairwire.protocols.audit import true_view
+from fairwire.protocols.goods import central
 from fairwire.protocols.result import Result
 from fairwire.protocols.verdicts import judged
-from fairwire.protocols.views import true_view
 from fairwire.referee import solving
 from fairwire.referee.progress import Progress
+from fairwire.wording import listed
 
 
 def all_valuations(scenario: Scenario) -> dict[str, Any]:
@@ -22,35 +22,34 @@ def all_valuations(scenario: Scenario) -> dict[str, Any]:
     with located(source_of(scenario)):
         if missing := [player.name for player in scenario.players if player.valuation is None]:
             raise InputError(f"this needs a valuation for {listed(missing)}")
+        resource = resource_in(scenario)
         for player in scenario.players:
-            valuations[player.name] = valuation = player.valuation
-            if isinstance(valuation, GoodsValuation):
-                with located(f"player {player.name!r}"):
-                    valuations[player.name] = valuation.over(scenario.goods or ())
+            with located(f"player {player.name!r}"):
+                valuations[player.name] = resource.for_solver(player.valuation)
     return valuations
 
 
 async def solve(scenario: Scenario, options: Mapping[str, Any], progress: Progress) -> Result:
-    if scenario.goods is None:
-        raise InputError(
-            f"{source_of(scenario)}: is a cake, and only goods are solved for; use run"
-        )
+    resource = resource_in(scenario)
+    if resource.unsolvable:
+        raise InputError(f"{source_of(scenario)}: {resource.unsolvable}")
     plan, valuations = plan_for(scenario, "central", options), all_valuations(scenario)
     settings, began = cast(central.Settings, plan.options), time.perf_counter()
-    problem = central.pose(valuations, scenario.goods, settings, len(valuations))
+    problem = central.pose(valuations, resource.goods or (), settings, len(valuations))
     solution = await solving.solve(problem, settings.time_limit, progress)
     result = Result(
         protocol="solve",
         status="complete",
         players=plan.players,
         seconds=time.perf_counter() - began,
-        goods=plan.goods,
+        goods=plan.resource.goods,
         **central.findings(problem, solution),
     )
     try:
-        result = replace(result, **plan.tidy(central.allocation_of(problem, solution)))
+        found = central.allocation_of(problem, solution)
     except central.NoAllocation as error:
         return replace(result, status="aborted", reason=str(error))
+    result = replace(result, **resource.result_fields(found, plan.players, ()))
     views = {
         name: true_view(plan, result.allocation, name, valuations[name]) for name in valuations
     }

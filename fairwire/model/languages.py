@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 from fairwire.errors import InputError, unknown
-from fairwire.model import goods
-from fairwire.model.cake import CakeValuation, PiecewiseConstant, PiecewiseLinear
-from fairwire.model.written import keyword, table
+from fairwire.model.cake.valuations import CakeValuation, PiecewiseConstant, PiecewiseLinear
+from fairwire.model.fields import keyword, table
+from fairwire.model.goods import valuations as goods
 
 Valuation: TypeAlias = CakeValuation | goods.GoodsValuation
 

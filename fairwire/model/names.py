@@ -3,7 +3,8 @@
 import unicodedata
 from collections.abc import Iterable
 
-from fairwire.errors import InputError, shown
+from fairwire.errors import InputError
+from fairwire.wording import shown
 
 LONGEST = 100
 

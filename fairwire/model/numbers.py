@@ -7,7 +7,8 @@ from fractions import Fraction
 from numbers import Rational
 from typing import SupportsFloat
 
-from fairwire.errors import InputError, shown
+from fairwire.errors import InputError
+from fairwire.wording import shown
 
 # Every promise holds to within this much of a whole cake, which is worth 1.
 TOLERANCE = 1e-9

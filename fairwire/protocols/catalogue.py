@@ -1,21 +1,19 @@
 """Every procedure, by name."""
 
 from fairwire.errors import unknown
-from fairwire.protocols import (
+from fairwire.protocols.cake import (
     banach_knaster,
-    central,
     cut_and_choose,
     dubins_spanier,
-    envy_cycle,
     even_paz,
     four_with_three_cuts,
-    negotiation,
-    round_robin,
     selfridge_conway,
     steinhaus,
     stromquist,
 )
 from fairwire.protocols.entry_points import extended
+from fairwire.protocols.goods import central, envy_cycle, round_robin
+from fairwire.protocols.negotiation import negotiation
 from fairwire.protocols.procedure import Procedure
 
 PROCEDURES: dict[str, Procedure] = {

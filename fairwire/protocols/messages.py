@@ -10,8 +10,9 @@ from typing import Annotated, Any, ClassVar
 import msgpack
 from pydantic import Field, ValidationError
 
-from fairwire.errors import FairwireError, printable, shown
+from fairwire.errors import FairwireError
 from fairwire.protocols.query import QUERIES, Index, Query, Text, adapter, first_problem
+from fairwire.wording import printable, shown
 
 LARGEST = 1 << 20
 
@@ -114,6 +115,10 @@ class News(Message):
     result: dict[Text, Any] | None = None
 
     type = "news"
+
+
+class Refusal(Exception):
+    """Raised by whoever handles a request. Its arguments are an `Error`'s code and detail."""
 
 
 class Unreadable(FairwireError):

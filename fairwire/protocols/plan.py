@@ -2,17 +2,19 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
 from pydantic import ValidationError
 
-from fairwire.errors import InputError, counted, listed, located, shown, unknown
+from fairwire.errors import InputError, located, unknown
+from fairwire.model.fields import rows
 from fairwire.model.languages import speller
 from fairwire.model.names import distinct_names
-from fairwire.model.written import rows
 from fairwire.protocols.catalogue import PROCEDURES, find
 from fairwire.protocols.options import Options
 from fairwire.protocols.procedure import Procedure, Promises
+from fairwire.protocols.resource import Resource
+from fairwire.protocols.resources import kind_needing
+from fairwire.wording import counted, listed, shown
 
 MOST_PLAYERS = 100_000
 
@@ -25,7 +27,7 @@ class Plan:
     procedure: Procedure
     players: tuple[str, ...]
     options: Options
-    goods: tuple[str, ...] | None = None  # None for a cake
+    resource: Resource
     endowments: dict[str, tuple[str, ...]] = field(default_factory=dict)
 
     @property
@@ -36,16 +38,6 @@ class Plan:
     def needs(self) -> tuple[str, ...]:
         """What every player must support."""
         return self.procedure.variant(self.options).needs or self.procedure.needs
-
-    def tidy(self, division: Mapping[str, Any]) -> dict[str, Any]:
-        """A division as fields of a result, with players and goods in the scenario's order."""
-        if self.goods is None:
-            return {"allocation": {player: division[player] for player in self.players}}
-        order = {good: place for place, good in enumerate(self.goods)}
-        bundles = {p: tuple(sorted(division[p], key=order.__getitem__)) for p in self.players}
-        given = {good for bundle in bundles.values() for good in bundle}
-        left = tuple(good for good in self.goods if good not in given)
-        return {"allocation": bundles, "unallocated": left}
 
     def valued_by(self, player: str) -> tuple[str, ...]:
         """Whose shares appear in `player`'s row of the envy table."""
@@ -58,34 +50,33 @@ def make_plan(
     protocol: object,
     players: Iterable[object],
     options: Mapping[str, object],
-    goods: Iterable[object] | None = None,
+    resource: Resource,
     endowments: Mapping[str, object] | None = None,
 ) -> Plan:
     procedure = find(protocol)
     names = distinct_names(players, "players")
     if not 1 <= len(names) <= MOST_PLAYERS:
         raise InputError(f"a run needs from 1 to {MOST_PLAYERS:,} players, not {len(names):,}")
-    fits = "cake" in procedure.needs, goods is None
-    if procedure.players not in (None, len(names)) or fits[0] != fits[1]:
+    if problem := _misfit(procedure, len(names), resource):
         fitting = [
-            other.name
-            for other in PROCEDURES.values()
-            if other.players in (None, len(names)) and ("cake" in other.needs) == fits[1]
+            name for name, each in PROCEDURES.items() if not _misfit(each, len(names), resource)
         ]
-        if fits[0] == fits[1]:
-            problem = f"is for {procedure.players} players, not {len(names)}"
-        else:
-            problem = (
-                "divides a cake, not goods" if fits[0] else "divides goods, and none are listed"
-            )
         raise InputError(
             f"{procedure.name} {problem}; "
             f"for {counted(len(names), 'player')} there are {listed(fitting)}"
         )
     read = _read_options(procedure, options)
     read.check_for(len(names))
-    listing = None if goods is None else distinct_names(goods, "goods")
-    return Plan(procedure, names, read, listing, _endowments(endowments or {}, listing or ()))
+    brought = _endowments(endowments or {}, resource.goods or ())
+    return Plan(procedure, names, read, resource, brought)
+
+
+def _misfit(procedure: Procedure, players: int, resource: Resource) -> str | None:
+    if not isinstance(resource, kind := kind_needing(procedure.needs)):
+        return kind.mismatch
+    if procedure.players not in (None, players):
+        return f"is for {procedure.players} players, not {players}"
+    return None
 
 
 def _endowments(given: Mapping[str, object], goods: tuple[str, ...]) -> dict[str, tuple[str, ...]]:

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Generic, TypeVar
 
-from fairwire.model.piece import Piece, split
-from fairwire.model.problem import Problem, Solution
-from fairwire.protocols.deals import Closing, Ledger
+from fairwire.model.cake.piece import Piece, split
+from fairwire.protocols.cake.sweep import Halt, Sweep
+from fairwire.protocols.negotiation.deals import Closing, Ledger
 from fairwire.protocols.options import Options
 from fairwire.protocols.query import A, Query
-from fairwire.protocols.sweep import Halt, Sweep
+from fairwire.solver.problem import Problem, Solution
 
 O = TypeVar("O", bound=Options)  # noqa: E741
 

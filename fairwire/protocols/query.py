@@ -11,7 +11,8 @@ from typing import Annotated, Any, ClassVar, Generic, TypeVar
 
 from pydantic import Field, TypeAdapter, ValidationError
 
-from fairwire.errors import PlayerError, shown
+from fairwire.errors import PlayerError
+from fairwire.wording import shown
 
 A = TypeVar("A")
 

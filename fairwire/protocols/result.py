@@ -7,9 +7,12 @@ from typing import Any, Literal, Self
 
 from pydantic import ValidationError
 
-from fairwire.errors import InputError, shown
-from fairwire.model.piece import Piece
+from fairwire.errors import InputError
+from fairwire.model.cake.piece import Piece
+from fairwire.picture.svg import Share, as_svg
 from fairwire.protocols.query import adapter, first_problem
+from fairwire.protocols.resources import resource_of
+from fairwire.wording import shown
 
 FORMAT = 1
 
@@ -92,9 +95,12 @@ class Result:
 
     def to_svg(self) -> str:
         """The division as a picture."""
-        from fairwire.report.picture import as_svg  # the one import that points up, for notebooks
-
-        return as_svg(self)
+        resource, reported, shares = resource_of(self.goods), set(self.self_reported), []
+        for player, share in self.allocation.items():
+            worth = resource.figure(self.utilities.get(player))
+            worth += " (self-reported)" * (player in reported)
+            shares.append(Share(player, resource.describe(share), worth, resource.stretches(share)))
+        return as_svg(f"{self.protocol}: {self.reason or self.status}", shares)
 
     def _repr_svg_(self) -> str:
         return self.to_svg()

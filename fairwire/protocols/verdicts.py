@@ -1,13 +1,14 @@
 """Whether a procedure's promises held, judged from how the players see the division."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
 
-from fairwire.errors import counted, listed
+from fairwire.protocols.explanations import explain
 from fairwire.protocols.plan import Plan
 from fairwire.protocols.result import Result, Verdict
-from fairwire.protocols.views import View, explain
+from fairwire.protocols.view import View
+from fairwire.wording import counted, listed
 
 
 def judged(
@@ -21,13 +22,13 @@ def judged(
     excused = {*dishonest, *(fault.player for fault in result.faults)}
     owed = {player: views.get(player) for player in plan.players if player not in excused}
     seen = [views[player] for player in plan.players if player in views]
-    count, cake = len(plan.players), plan.goods is None
+    count = len(plan.players)
     return replace(
         result,
         values={view.player: view.values for view in seen},
         utilities={view.player: view.own for view in seen},
         explanations={
-            view.player: explain(view, count, cake=cake) + _money(result, view) for view in seen
+            view.player: explain(plan.resource, view, count) + _money(result, view) for view in seen
         },
         promises=tuple(_verdicts(plan, result, owed)),
     )
@@ -45,8 +46,9 @@ def _verdicts(plan: Plan, result: Result, owed: Mapping[str, View | None]) -> It
     unseen = [player for player, view in owed.items() if not view]
     partial = [player for player, view in owed.items() if not view or len(view.values) < count]
 
-    def floor(name: str, due: Fraction) -> Verdict:
-        short = [f"{view.player} has {view.own:.6g}" for view in views if not view.has(float(due))]
+    def floor(name: str, part: Callable[[str], Fraction]) -> Verdict:
+        short = [f"{v.player} has {v.own:.6g}" for v in views if not v.has(float(part(v.player)))]
+        due = part(plan.players[0])
         return _verdict(name, short, f", less than {due}", unseen, f"{who} has at least {due}")
 
     def envy(*, forgiving: bool) -> list[str]:
@@ -58,9 +60,9 @@ def _verdicts(plan: Plan, result: Result, owed: Mapping[str, View | None]) -> It
         ]
 
     if promises.proportional or result.among == "proportional":
-        yield floor("proportional", Fraction(1, count))
-    if promises.share:
-        yield floor("minimum share", promises.share)
+        yield floor("proportional", lambda player: plan.resource.due(player, count))
+    if least := promises.share:
+        yield floor("minimum share", lambda player: least)
     if promises.envy_free or result.among == "envy-free":
         kept = f"{who} likes their own share best"
         yield _verdict("envy-free", envy(forgiving=False), "", partial, kept)

@@ -5,8 +5,8 @@ import time
 from collections.abc import Callable, Collection
 from contextlib import suppress
 
-from fairwire.protocols.knife_queries import Halve
-from fairwire.protocols.sweep import Halt, Hand, Sweep, Tick
+from fairwire.protocols.cake.knife_queries import Halve
+from fairwire.protocols.cake.sweep import Halt, Hand, Sweep, Tick
 from fairwire.referee.progress import Progress
 
 # With tick = 0, a tick is repeated this often, and this many times, for a player who has not

@@ -12,13 +12,14 @@ from collections.abc import Callable, Collection, Mapping
 from functools import partial
 from typing import Protocol
 
-from fairwire.broker.courier import Reply
 from fairwire.broker.link import Link
+from fairwire.broker.retries import Reply
 from fairwire.errors import FairwireError, PlayerError
 from fairwire.loops import happens
-from fairwire.protocols.deals import Closing, Confirm, Entry, Ledger, Poll, Report, Terms
 from fairwire.protocols.messages import Answer, Error, Numbered
-from fairwire.protocols.negotiation import Settings
+from fairwire.protocols.negotiation.deals import Closing, Ledger, Terms
+from fairwire.protocols.negotiation.messages import Confirm, Entry, Poll, Report
+from fairwire.protocols.negotiation.settings import Settings
 from fairwire.protocols.result import Fault
 from fairwire.referee.progress import Progress
 from fairwire.referee.seats import Record

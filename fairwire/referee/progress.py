@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from fairwire.errors import listed
+from fairwire.wording import listed
 
 
 class Progress:

@@ -17,16 +17,17 @@ from typing import Any
 from fairwire.errors import FairwireError, PlayerError
 from fairwire.formats.transcript import Writer
 from fairwire.logs import log
-from fairwire.model.problem import Problem, Solution
-from fairwire.protocols.deals import Closing, Ledger, Terms
+from fairwire.protocols.audit import audit_query, view_from
+from fairwire.protocols.cake.sweep import Halt, Sweep
+from fairwire.protocols.negotiation.deals import Closing, Ledger, Terms
 from fairwire.protocols.plan import Plan
 from fairwire.protocols.procedure import Table
 from fairwire.protocols.query import A, Query
 from fairwire.protocols.result import Fault, Result
-from fairwire.protocols.sweep import Halt, Sweep
 from fairwire.protocols.verdicts import judged
-from fairwire.protocols.views import View, audit_query, view_from
+from fairwire.protocols.view import View
 from fairwire.referee.seats import Aborted, Mismatch, Request, Seats
+from fairwire.solver.problem import Problem, Solution
 
 
 def new_run() -> str:
@@ -35,7 +36,7 @@ def new_run() -> str:
 
 class Referee(Table[Any]):
     def __init__(self, plan: Plan, seats: Seats, transcript: Writer | None = None) -> None:
-        super().__init__(plan.players, plan.goods or (), plan.endowments, plan.options)
+        super().__init__(plan.players, plan.resource.goods or (), plan.endowments, plan.options)
         self.views: dict[str, View] = {}  # what the players said in the audit
         self._plan, self._seats, self._transcript = plan, seats, transcript
         self.progress = seats.progress
@@ -43,10 +44,10 @@ class Referee(Table[Any]):
         self._heard: dict[int, Any] = {}
         self._asked = self._rounds = 0
 
-    async def conduct(self) -> Result:
+    async def play(self) -> Result:
         """The whole run. If it is cancelled, the transcript and the players are told first."""
         try:
-            result = await self._play()
+            result = await self._divide_and_audit()
         except Mismatch:
             raise  # nothing is wrong with the run, but with its record
         except FairwireError as error:
@@ -103,15 +104,14 @@ class Referee(Table[Any]):
             self._transcript.write(event, **fields)
             self._transcript.flush()
 
-    async def _play(self) -> Result:
+    async def _divide_and_audit(self) -> Result:
         await self._seats.gather()
         began = time.perf_counter()
         division = await self._plan.procedure.coordinator(self)
         played = self._result(
             "complete",
-            **self._plan.tidy(division),
+            **self._plan.resource.result_fields(division, self.players, self.cuts),
             seconds=time.perf_counter() - began,
-            cuts=len(self.cuts) if self._plan.goods is None else None,
         )
         await self._audit(played)
         audited = replace(
@@ -186,7 +186,7 @@ class Referee(Table[Any]):
             faults=tuple(self._faults.values()),
             queries=self._asked,
             rounds=self._rounds,
-            goods=self._plan.goods,
+            goods=self._plan.resource.goods,
             dropped=self._seats.dropped or None,
             **self.notes,
             **fields,

@@ -7,15 +7,16 @@ from dataclasses import replace
 from itertools import chain
 from typing import Any, TypeVar
 
-from fairwire.errors import PlayerError, printable, shown
+from fairwire.errors import PlayerError
 from fairwire.formats.transcript import Line, Transcript
-from fairwire.model.problem import Problem, Solution
-from fairwire.protocols.deals import Closing, Ledger, Terms
+from fairwire.protocols.cake.sweep import Halt, Sweep
+from fairwire.protocols.negotiation.deals import Closing, Ledger, Terms
 from fairwire.protocols.query import adapter
 from fairwire.protocols.result import Result
-from fairwire.protocols.sweep import Halt, Sweep
 from fairwire.referee.referee import Referee
 from fairwire.referee.seats import Aborted, Hear, Mismatch, Record, Request, Seats
+from fairwire.solver.problem import Problem, Solution
+from fairwire.wording import printable, shown
 
 # Time is not replayed, and the wording of a verdict or a reason may change between releases.
 _UNCHECKED = {"seconds", "promises", "reason", "explanations", "dropped"}
@@ -132,7 +133,7 @@ class RecordedSeats(Seats):
 async def replay(transcript: Transcript, *, sceptical: bool = True) -> tuple[Result, Referee]:
     """The transcript's result, found again from its answers. Raises Mismatch if it is not."""
     referee = Referee(transcript.plan, seats := RecordedSeats(transcript, sceptical=sceptical))
-    found, recorded = await referee.conduct(), transcript.result
+    found, recorded = await referee.play(), transcript.result
     if recorded is None:
         raise Mismatch(f"the run did not finish: {found.reason or 'no result is recorded'}")
     if recorded.status == "aborted":

@@ -4,13 +4,13 @@ from collections.abc import Collection, Sequence
 
 from fairwire.errors import PlayerError
 from fairwire.formats.transcript import Transcript
-from fairwire.model.problem import Problem, Solution
-from fairwire.protocols.deals import Closing, Ledger
+from fairwire.protocols.cake.sweep import Halt, Sweep
+from fairwire.protocols.negotiation.deals import Closing, Ledger
 from fairwire.protocols.result import Result
-from fairwire.protocols.sweep import Halt, Sweep
 from fairwire.referee.replay import RecordedSeats
 from fairwire.referee.seats import Aborted, Hear, Record, Request, Seats
 from fairwire.referee.wire import WireSeats
+from fairwire.solver.problem import Problem, Solution
 
 
 class ResumedSeats(Seats):
@@ -36,7 +36,7 @@ class ResumedSeats(Seats):
             try:
                 hear(request, reply := self._past.recorded(request))
                 if isinstance(reply, PlayerError):
-                    self._live.excused.add(request.player)
+                    self._live.excuse(request.player)
             except Aborted:
                 unanswered.append(request)
         if unanswered:
@@ -55,11 +55,12 @@ class ResumedSeats(Seats):
     ) -> Closing:
         self._past.enter_deals(ledger)
         gone = [(each["player"], each["kind"], each["detail"]) for each in self._absences]
-        self._live.excused.update(player for player, _, _ in gone)
+        for player, _, _ in gone:
+            self._live.excuse(player)
         if self._past.has("closing"):
             return await self._past.notarise(ledger, kinds, absent, record)
         live = await self._present()
-        closing = await live.notarise(ledger, kinds, {*absent, *live.excused}, record)
+        closing = await live.notarise(ledger, kinds, {*absent, *(each[0] for each in gone)}, record)
         closing.faults[:0] = gone
         return closing
 

@@ -5,13 +5,13 @@ from collections.abc import Callable, Collection, Sequence
 from typing import Any, NamedTuple
 
 from fairwire.errors import FairwireError
-from fairwire.model.problem import Problem, Solution
-from fairwire.protocols.deals import Closing, Ledger, Terms
+from fairwire.protocols.cake.sweep import Halt, Sweep
+from fairwire.protocols.negotiation.deals import Closing, Ledger, Terms
 from fairwire.protocols.query import Query
 from fairwire.protocols.result import Fault, Result
-from fairwire.protocols.sweep import Halt, Sweep
 from fairwire.referee import solving
 from fairwire.referee.progress import Progress
+from fairwire.solver.problem import Problem, Solution
 
 
 class Request(NamedTuple):

@@ -5,11 +5,11 @@ import time
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from fairwire.model.problem import Problem, Solution
 from fairwire.referee.progress import Progress
+from fairwire.solver.problem import Problem, Solution
 
 if TYPE_CHECKING:
-    from fairwire.model.solver.search import Search
+    from fairwire.solver.search import Search
 
 
 async def solve(
@@ -23,8 +23,8 @@ async def solve(
     stopped, began = False, time.monotonic()
 
     def work() -> Solution:
-        from fairwire.model.solver.optimum import optimise
-        from fairwire.model.solver.search import Search
+        from fairwire.solver.optimum import optimise
+        from fairwire.solver.search import Search
 
         searches.append(search := Search(problem, seconds))
         search.stopped = search.stopped or stopped

@@ -9,20 +9,23 @@ from functools import partial
 from itertools import count
 from typing import cast
 
-from fairwire.broker.courier import Courier, Reply
 from fairwire.broker.link import Link
-from fairwire.errors import BrokerError, FairwireError, PlayerError, listed, printable
-from fairwire.protocols.deals import Closing, Confirm, Ledger, Report
+from fairwire.broker.retries import Reply, Requester
+from fairwire.errors import BrokerError, FairwireError, PlayerError
+from fairwire.protocols.cake.sweep import Halt, Hand, KnifeOptions, Sweep
 from fairwire.protocols.messages import Answer, Ask, End, Error, Invite, Message, Numbered, Presence
-from fairwire.protocols.negotiation import Settings
+from fairwire.protocols.negotiation.deals import Closing, Ledger
+from fairwire.protocols.negotiation.messages import Confirm, Report
+from fairwire.protocols.negotiation.settings import Settings
 from fairwire.protocols.plan import Plan
 from fairwire.protocols.result import Result
-from fairwire.protocols.sweep import Halt, Hand, KnifeOptions, Sweep
-from fairwire.referee.herald import Herald
+from fairwire.referee.announcements import Announcer
+from fairwire.referee.attendance import Attendance, Seat, Standing
 from fairwire.referee.knife import Knife
 from fairwire.referee.notary import Notary
 from fairwire.referee.progress import Progress
 from fairwire.referee.seats import Aborted, Hear, Record, Request, Seats
+from fairwire.wording import listed, printable
 
 _FAREWELL = 1.0  # seconds to keep telling a player the end; the division does not depend on it
 _MOST_NAMED = 64  # past this, n invitations of n names each would dwarf the run itself
@@ -42,25 +45,18 @@ class WireSeats(Seats):
     ) -> None:
         """`aliases` gives the name on the wire of any player who does not go by her own."""
         self.link, self.run, self._plan, self.progress = link, run, plan, progress
-        self.addresses: Mapping[str, str] = {
-            name: (aliases or {}).get(name, name) for name in plan.players
-        }
-        self._seated = {address: name for name, address in self.addresses.items()}
-        company = tuple(self._seated) if len(self._seated) <= _MOST_NAMED else ()
+        self.attendance = Attendance(plan.players, aliases or {})
+        seated = self.attendance.by_address
+        self.addresses: Mapping[str, str] = {seat.player: at for at, seat in seated.items()}
+        company = tuple(seated) if len(seated) <= _MOST_NAMED else ()
         self._invite = Invite(run, 0, plan.procedure.name, plan.needs, company)
-        self._courier = Courier(link)
-        self._courier.on_outage = self._outage
+        self._requester = Requester(link)
+        self._requester.on_outage = self._outage
         self.knife = Knife(run, partial(link.broadcast, run), progress)
-        self._herald = Herald(link, run, plan, self.addresses)
+        self._announcer = Announcer(link, run, plan, self.addresses)
         self._notary: Notary | None = None
         # Polls and farewells are not recorded, so their ids keep clear of the queries'.
         self._ids = count(secrets.randbits(48) + 2**48)
-        self.hints: dict[str, str] = {}  # what to say, once, about a player who is missing
-        self.excused: set[str] = set()  # at fault before the run was resumed, so not awaited
-        self._joined: set[str] = set()
-        self._offline: set[str] = set()
-        self._dead: dict[str, str] = {}
-        self._garbage: dict[str, str] = {}
         self._awaited = 0
         self._all_in: asyncio.Future[None] | None = None
         self._failure: FairwireError | None = None
@@ -74,8 +70,13 @@ class WireSeats(Seats):
 
     def bury(self, player: str, cause: str) -> None:
         """A player is known to be gone for good, so there is no need to wait for her."""
-        self._dead[player] = cause
-        self._courier.give_up(self.addresses[player])
+        self.attendance[player].lose(cause)
+        self._requester.give_up(self.addresses[player])
+
+    def excuse(self, player: str) -> None:
+        """A player was at fault before the run was resumed, so she is not awaited."""
+        if (seat := self.attendance[player]).standing is not Standing.JOINED:
+            seat.standing = Standing.EXCUSED
 
     def fail(self, failure: FairwireError) -> None:
         self._failure = self._failure or failure
@@ -83,10 +84,10 @@ class WireSeats(Seats):
             self._all_in.set_exception(self._failure)
 
     async def gather(self) -> None:
-        self._herald.announce()
+        self._announcer.announce()
         wait = self._plan.options.timeout if self.forgiving else self._plan.options.wait
-        for player in self._missing():
-            self.post(player, self._invite, wait or math.inf, partial(self._join, player))
+        for seat in self.attendance.seats(Standing.AWAITED, Standing.GONE):
+            self.post(seat.player, self._invite, wait or math.inf, partial(self._join, seat))
         news = asyncio.create_task(self._report_missing())
         try:
             await self._replies()
@@ -110,7 +111,9 @@ class WireSeats(Seats):
 
     async def sweep(self, sweep: Sweep, absent: Collection[str]) -> Halt:
         tick = cast(KnifeOptions, self._plan.options).tick
-        return await self.knife.move(sweep, tick, {*absent, *self._dead})
+        return await self.knife.move(
+            sweep, tick, {*absent, *self.attendance.players(Standing.GONE)}
+        )
 
     async def notarise(
         self, ledger: Ledger, kinds: int, absent: Collection[str], record: Record
@@ -118,13 +121,13 @@ class WireSeats(Seats):
         self._notary = Notary(
             self, ledger, kinds, cast(Settings, self._plan.options), absent, record
         )
-        self._herald.ledger = ledger
-        self._herald.announce()
+        self._announcer.ledger = ledger
+        self._announcer.announce()
         try:
             return await self._notary.preside()
         finally:
             self._notary, self._awaited = None, 0
-            self._courier.clear()
+            self._requester.clear()
 
     def next_id(self) -> int:
         return next(self._ids)
@@ -134,23 +137,24 @@ class WireSeats(Seats):
             raise self._failure
 
     async def dismiss(self, result: Result) -> None:
-        self._herald.conclude(result)
-        self._courier.clear()
+        self._announcer.conclude(result)
+        self._requester.clear()
         self._awaited, self._failure = 0, None
         if self.link.connection.up:
-            absent = self._offline | {fault.player for fault in result.faults}
-            present, self._joined = self._joined, set()
-            for player in present:
-                share = result.allocation.get(player)
-                end = End(self.run, self.next_id(), result.status, share)
-                if player in absent:
-                    self.link.send(self.addresses[player], end)
+            at_fault = {fault.player for fault in result.faults}
+            for seat in self.attendance.seats(Standing.JOINED):
+                seat.standing = Standing.DISMISSED
+                end = End(
+                    self.run, self.next_id(), result.status, result.allocation.get(seat.player)
+                )
+                if seat.offline or seat.player in at_fault:
+                    self.link.send(seat.address, end)
                 else:
-                    self.post(player, end, _FAREWELL, lambda reply: None)
+                    self.post(seat.player, end, _FAREWELL, lambda reply: None)
             with suppress(FairwireError, TimeoutError):
                 async with asyncio.timeout(2 * _FAREWELL):
                     await self._replies()
-        self._courier.clear()
+        self._requester.clear()
 
     def post(
         self,
@@ -165,11 +169,11 @@ class WireSeats(Seats):
             if not self._awaited and self._all_in and not self._all_in.done():
                 self._all_in.set_result(None)
 
-        if player in self._dead:
+        if self.attendance[player].standing is Standing.GONE:
             done(None)
         else:
             self._awaited += 1
-            self._courier.post(self.addresses[player], message, timeout, tally)
+            self._requester.post(self.addresses[player], message, timeout, tally)
 
     async def _replies(self) -> None:
         self.check()
@@ -177,49 +181,40 @@ class WireSeats(Seats):
             self._all_in = asyncio.get_running_loop().create_future()
             await self._all_in
 
-    def _missing(self) -> list[str]:
-        awaited = (player for player in self._plan.players if player not in self.excused)
-        return [player for player in awaited if player not in self._joined]
-
     async def _report_missing(self) -> None:
         told = None
         while True:
             await asyncio.sleep(_NEWS)
-            if (missing := self._missing()) != told:
-                for player in filter(self.hints.__contains__, missing):
-                    self.progress.say(self.hints.pop(player))
+            if (missing := self.attendance.players(Standing.AWAITED)) != told:
+                for seat in self.attendance.seats(Standing.AWAITED):
+                    if seat.hint:
+                        self.progress.say(seat.hint)
+                        seat.hint = None
                 self.progress.waiting(told := missing)
 
-    def _join(self, player: str, reply: Reply | None) -> None:
+    def _join(self, seat: Seat, reply: Reply | None) -> None:
+        player = seat.player
         if isinstance(reply, Answer):
-            self._joined.add(player)
+            seat.standing = Standing.JOINED
         elif self.forgiving:
-            self._dead.setdefault(player, "it did not join")
+            seat.lose("it did not join")
         elif reply:
             self.fail(Aborted(f"{player} will not join: {printable(reply.detail or reply.code)}"))
-        elif player in self._dead:
-            self.fail(Aborted(f"{player} did not start: {self._dead[player]}"))
+        elif seat.standing is Standing.GONE:
+            self.fail(Aborted(f"{player} did not start: {seat.cause}"))
         else:
-            wait = self._plan.options.wait
-            self.fail(Aborted(f"{listed(self._missing())} did not join within {wait:g} s"))
+            missing, wait = self.attendance.players(Standing.AWAITED), self._plan.options.wait
+            self.fail(Aborted(f"{listed(missing)} did not join within {wait:g} s"))
 
     def fault(self, player: str, move: str, reply: Error | None) -> PlayerError:
-        if reply:
-            said = printable(f"{reply.code}: {reply.detail}" if reply.detail else reply.code)
-            return PlayerError("error", f"answered {move} with an error ({said})")
-        if player in self._dead or player in self._offline:
-            return PlayerError("left", f"left the run without answering {move}")
-        if player in self._garbage:
-            return PlayerError("malformed", f"sent a payload that is {self._garbage[player]}")
-        timeout = self._plan.options.timeout
-        return PlayerError("timeout", f"did not answer {move} within {timeout:g} s")
+        return self.attendance[player].fault(move, reply, self._plan.options.timeout)
 
     def _receive(self, sender: str, message: Message) -> None:
-        player = self._seated.get(sender)
-        if player is None or getattr(message, "run", None) != self.run:
+        seat = self.attendance.by_address.get(sender)
+        if seat is None or getattr(message, "run", None) != self.run:
             self.link.drop("stale", sender)
             return
-        self._garbage.pop(player, None)
+        seat.garbage, player = None, seat.player
         if isinstance(message, Hand):
             self.knife.hear(player, message)
         elif isinstance(message, Confirm | Report):
@@ -228,31 +223,29 @@ class WireSeats(Seats):
         elif isinstance(message, Error) and message.code == "unknown-run":
             self.link.send(sender, self._invite)  # she was restarted; the query stays open
         elif isinstance(message, Answer | Error):
-            self._courier.hear(sender, message)
+            self._requester.hear(sender, message)
 
     def _unreadable(self, sender: str, detail: str) -> None:
-        if sender in self._seated:
-            self._garbage[self._seated[sender]] = f"unreadable ({detail})"
+        if seat := self.attendance.by_address.get(sender):
+            seat.garbage = detail
 
     def _presence(self, name: str, presence: Presence | None) -> None:
-        player = self._seated.get(name)
-        if player is None:
+        if (seat := self.attendance.by_address.get(name)) is None:
             return
-        self.progress.presence(player, presence is not None)
+        seat.offline, joined = presence is None, seat.standing is Standing.JOINED
+        self.progress.presence(seat.player, not seat.offline)
         if presence is None:
-            self._offline.add(player)
-            if player in self._joined:
-                self.progress.left(player)
+            if joined:
+                self.progress.left(seat.player)
             return
-        self._offline.discard(player)
         if lacking := [need for need in self._invite.needs if need not in presence.supports]:
-            if player not in self._joined and not self.forgiving:
+            if not joined and not self.forgiving:
                 needed = f"{listed(lacking)}, which {self._invite.protocol} needs"
-                self.fail(Aborted(f"{player} does not support {needed}"))
+                self.fail(Aborted(f"{seat.player} does not support {needed}"))
             return
-        if player in self._joined:
+        if joined:
             self.link.send(name, self._invite)
-        self._courier.hurry(name)
+        self._requester.hurry(name)
 
     def _outage(self, seconds: float) -> None:
         if seconds > (limit := self._plan.options.reconnect):

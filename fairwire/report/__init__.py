@@ -1,1 +1,1 @@
-"""Views of a run, for people."""
+"""Outputs of a run, for people."""

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any
 
-from fairwire.errors import listed
-from fairwire.model.piece import Piece, describe, split
-from fairwire.protocols import cake_queries as cake
-from fairwire.protocols import goods_queries as goods
-from fairwire.protocols import knife_queries as knives
+from fairwire.model.cake.piece import Piece, describe, split
+from fairwire.protocols.cake import knife_queries as knives
+from fairwire.protocols.cake import queries as cake
+from fairwire.protocols.goods import queries as goods
 from fairwire.protocols.query import Query
+from fairwire.wording import listed
 
 Step = dict[str, Any]
 

@@ -6,15 +6,15 @@ import pytest
 from fairwire import PiecewiseConstant
 from fairwire.agents.agent import Agent
 from fairwire.agents.loading import make_strategy
-from fairwire.agents.mind import Mind
 from fairwire.agents.strategies import Strategy
+from fairwire.agents.strategy_runner import StrategyRunner
 from fairwire.broker import topics
 from fairwire.broker.address import parse_url
 from fairwire.broker.mqtt import MqttConnection
-from fairwire.model.piece import CAKE
-from fairwire.protocols.cake_queries import Mark
+from fairwire.model.cake.piece import CAKE
+from fairwire.protocols.cake.queries import Mark
 from fairwire.protocols.messages import Answer, Ask, Invite
-from tests.rig import party, received
+from rig.links import party, received
 
 
 class Counting(Strategy):
@@ -28,7 +28,7 @@ class Counting(Strategy):
 @pytest.fixture
 async def referee(mosquitto):
     """A referee whose run `r` ann has joined."""
-    strategy = Mind(make_strategy(Counting, PiecewiseConstant([1]), 0, "ann"))
+    strategy = StrategyRunner(make_strategy(Counting, PiecewiseConstant([1]), 0, "ann"))
     agent = Agent("ann", strategy, MqttConnection(parse_url(mosquitto)))
     agent.on_ready = (ready := asyncio.Event()).set
     serving = asyncio.create_task(agent.serve())

@@ -11,9 +11,9 @@ from random import Random
 import pytest
 
 import fairwire as fw
-from tests.enumeration import additive_market
-from tests.oracle import assert_fair, constant, random_valuations, scenario
-from tests.rig import EXAMPLES
+from rig.enumeration import additive_market
+from rig.exact_cakes import assert_fair, constant, random_valuations, scenario
+from rig.processes import EXAMPLES
 
 EVEN = constant([1])
 MODEST = """

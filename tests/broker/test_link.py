@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 from fairwire import InputError
 from fairwire.broker import topics
 from fairwire.broker.address import Address, parse_url
-from fairwire.broker.courier import Courier
+from fairwire.broker.retries import Requester
 from fairwire.protocols.messages import Answer, End
-from tests.oracle import constant
-from tests.rig import party, received
+from rig.exact_cakes import constant
+from rig.links import party, received
 
 names = st.text(st.sampled_from("a/+#%2F $é~") | st.characters(codec="utf-8"), min_size=1)
 
@@ -40,12 +40,12 @@ def test_broker_urls():
 
 async def test_a_request_is_repeated_until_the_one_who_was_asked_answers(broker):
     async with party(broker, "referee") as referee, party(broker, "ann") as ann:
-        courier, outcome = Courier(referee), asyncio.get_running_loop().create_future()
-        courier.post("ann", request := End("r", 1, "complete"), 60, outcome.set_result)
+        requester, outcome = Requester(referee), asyncio.get_running_loop().create_future()
+        requester.post("ann", request := End("r", 1, "complete"), 60, outcome.set_result)
         assert [await received(ann), await received(ann)] == [request, request]
-        courier.hear("bob", Answer("r", 1, "forged"))
-        courier.hear("ann", Answer("r", 1, "real"))
-        courier.hear("ann", Answer("r", 1, "again"))
+        requester.hear("bob", Answer("r", 1, "forged"))
+        requester.hear("ann", Answer("r", 1, "real"))
+        requester.hear("ann", Answer("r", 1, "again"))
         assert (await outcome).value == "real"
 
 

@@ -3,6 +3,7 @@
 import asyncio
 import json
 import signal
+import socket
 import tomllib
 from contextlib import asynccontextmanager
 
@@ -14,8 +15,8 @@ from fairwire.broker.certificates import issue
 from fairwire.broker.link import Link
 from fairwire.broker.mqtt import MqttConnection
 from fairwire.protocols.messages import Answer, encode
-from tests.oracle import assert_fair, constant, scenario
-from tests.rig import free_port, need
+from rig.exact_cakes import assert_fair, constant, scenario
+from rig.processes import free_port, need
 
 CAKE = [constant([3, 1]), constant([1, 2])]
 ZOE = "zo%C3%AB%2F%23"
@@ -151,7 +152,7 @@ async def test_nobody_reads_writes_dies_or_connects_as_another(rig, monkeypatch)
             ):
                 spy.connection.publish(topic, encode(Answer("r", 2)))
             await spy.settle()
-            spy.connection._socket.shutdown(2)
+            socket.socket.shutdown(spy.connection._paho.socket(), 2)
             await asyncio.to_thread(broker.says, f"Client {ZOE} closed its connection")
         await referee.settle()
         await ann.settle()

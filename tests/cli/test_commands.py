@@ -3,8 +3,8 @@ import socket
 
 import pytest
 
-from tests.oracle import assert_fair, constant, scenario
-from tests.rig import EXAMPLES, free_port
+from rig.exact_cakes import assert_fair, constant, scenario
+from rig.processes import EXAMPLES, free_port
 
 CAKE = [constant([3, 1, 0]), constant([1, 1, 1]), constant([1, 0, 5])]
 

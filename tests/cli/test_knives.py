@@ -8,8 +8,9 @@ from contextlib import suppress
 import pytest
 
 import fairwire
-from tests.oracle import cases, constant, scenario
-from tests.relay import relay
+from rig.exact_cakes import constant, scenario
+from rig.relay import relay
+from tests.inputs import cases
 
 JUMPY = [constant(row) for row in cases("cake")[1]["weights"]]
 

@@ -5,15 +5,19 @@ import sys
 from dataclasses import replace
 
 import fairwire
-from fairwire.agents import agent, hand
+from fairwire.agents import agent, ticks
+from fairwire.agents.admission import Admission
 from fairwire.agents.negotiator import Negotiator
 from fairwire.broker import link, mqtt, topics
-from fairwire.broker.courier import Courier
-from fairwire.model.piece import CAKE
-from fairwire.protocols import cake_queries as cake
-from fairwire.protocols import deals, messages
-from fairwire.protocols import goods_queries as goods
-from fairwire.protocols import knife_queries as knives
+from fairwire.broker.retries import Requester
+from fairwire.model.cake.piece import CAKE
+from fairwire.protocols import messages
+from fairwire.protocols.cake import knife_queries as knives
+from fairwire.protocols.cake import queries as cake
+from fairwire.protocols.goods import queries as goods
+from fairwire.protocols.negotiation import deals
+from fairwire.protocols.negotiation.messages import Confirm
+from fairwire.protocols.negotiation.queries import Accept
 
 Agent, Link, Connection = agent.Agent, link.Link, mqtt.MqttConnection
 
@@ -34,7 +38,7 @@ def admit_all(kind):
         if not (run and isinstance(request, kind)):
             old(self, run, sender, request)
 
-    return Agent, "_admit", admit
+    return Admission, "admit", admit
 
 
 def dies_if(condition):
@@ -57,17 +61,17 @@ def follows_once(old, self, run, referee):
 
 
 def latest_run_only(old, self, referee, invite):
-    self._runs.clear()
-    old(self, referee, invite)
+    self.runs.clear()
+    return old(self, referee, invite)
 
 
 def drops_repeats(old, self, run, sender, request):
-    if request.id not in run.replies.get(sender, ()):
+    if not run.replies.knows(sender, request.id):
         old(self, run, sender, request)
 
 
 def one_store(old, self, run, sender, request):
-    run.replies[sender] = vars(self).setdefault("store", {})
+    run.replies._replies[sender] = vars(self).setdefault("store", {})
     old(self, run, sender, request)
 
 
@@ -78,7 +82,7 @@ def answers_answers(old, self, sender, message):
 
 
 def any_tick(old, self, sender, message):
-    run = self._runs.get(getattr(message, "run", None))
+    run = self._admission.runs.get(getattr(message, "run", None))
     old(self, run.referee if run and hasattr(message, "ack") else sender, message)
 
 
@@ -87,7 +91,7 @@ async def never_confirms(old, self, terms):
 
 
 async def confirms_first(old, self, terms):
-    self.peers.request(self._referee, lambda run, number: deals.Confirm(run, number, terms))
+    self.peers.request(self._referee, lambda run, number: Confirm(run, number, terms))
     return await old(self, terms)
 
 
@@ -116,10 +120,10 @@ DEFECTS = {
     "2.6-not-msgpack": dies_if(lambda payload: payload == b"\xc1"),
     "2.7-oversized": dies_if(lambda payload: len(payload) > messages.LARGEST),
     "2.8-no-reply-to-replies": (Agent, "_receive", answers_answers),
-    "3.2-needs": (Agent, "_need", lambda *_: None),
+    "3.2-needs": (Admission, "need", lambda *_: None),
     "3.4-strangers-query": admit_all(messages.Ask),
     "3.4-strangers-end": admit_all(messages.End),
-    "3.5-runs-at-once": (Agent, "_join", latest_run_only),
+    "3.5-runs-at-once": (Admission, "join", latest_run_only),
     "3.6-end": (Agent, "_leave", lambda *_: os._exit(0)),
     "4.2-repeat": (Agent, "_answer_once", drops_repeats),
     "4.2-same-id-other-run": (Agent, "_answer_once", one_store),
@@ -134,21 +138,23 @@ DEFECTS = {
     "5.7-evaluate": honest(cake.Evaluate, lambda old, q, v: [round(x, 3) for x in old(q, v)]),
     "6.1-stop": honest(knives.Stop, lambda old, q, v: q.knife),
     "6.3-call": honest(knives.Call, lambda old, q, v: [int(each) for each in old(q, v)]),
-    "6.4-ack": (hand, "respond", lambda old, consult, tick: old(consult, replace(tick, ack=False))),
+    "6.4-ack": (
+        ticks,
+        "respond",
+        lambda old, consult, tick: old(consult, replace(tick, ack=False)),
+    ),
     "6.7-strangers-tick": (Agent, "_receive", any_tick),
     "7.1-pick": honest(goods.Pick, lambda old, q, v: q.goods[0]),
     "7.2-rank-ties": honest(goods.Rank, lambda old, q, v: [3, 2, 1, 0]),
     "7.4-appraise": honest(goods.Appraise, lambda old, q, v: old(q, v) | {"whole": 1}),
     "8.3-report-again": (Negotiator, "_report", reports_once),
     "8.5-accepts": (Negotiator, "consider", never_confirms),
-    "8.5-no-gain": honest(
-        deals.Accept, lambda old, q, v: old(replace(q, payment=q.payment - 1), v)
-    ),
+    "8.5-no-gain": honest(Accept, lambda old, q, v: old(replace(q, payment=q.payment - 1), v)),
     "8.6-unsound": (deals.Terms, "flaw", lambda *_: None),
     "8.6-no-is-no": (Negotiator, "consider", confirms_first),
     "8.7-strangers": admit_all(messages.Ask),
     "8.8-entry": (Negotiator, "entry", lambda *_: None),
-    "8.9-confirm-again": (Courier, "_beat", lambda *_: None),
+    "8.9-confirm-again": (Requester, "_beat", lambda *_: None),
     "8.10-proposes": (Negotiator, "_terms_for", mints),
 }
 

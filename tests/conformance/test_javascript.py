@@ -7,9 +7,9 @@ import pytest
 
 import fairwire
 from fairwire.protocols.catalogue import PROCEDURES
-from tests.enumeration import Enumeration, random_market
-from tests.oracle import assert_fair, random_valuations, scenario
-from tests.rig import EXAMPLES, need
+from rig.enumeration import Enumeration, random_market
+from rig.exact_cakes import assert_fair, random_valuations, scenario
+from rig.processes import EXAMPLES, need
 
 
 @pytest.fixture

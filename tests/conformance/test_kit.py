@@ -8,8 +8,8 @@ import pytest
 import fairwire
 from fairwire.conformance.kit import Kit, choose, every_case
 from fairwire.conformance.specification import clauses
+from rig.exact_cakes import constant
 from tests.conformance import defective
-from tests.oracle import constant
 
 REFERENCE = [sys.executable, "-m", "fairwire", "agent"]
 PATIENT = ["--timeout", 20, "--startup", 60]  # a busy test machine is not the agent's fault

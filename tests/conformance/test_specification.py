@@ -7,8 +7,8 @@ import pytest
 
 from fairwire.protocols.messages import MESSAGES, decode, encode
 from fairwire.protocols.query import QUERIES
-from tests.oracle import FIXTURES
-from tests.rig import ROOT
+from rig.processes import ROOT
+from tests.inputs import FIXTURES
 
 DOCS = ROOT / "docs"
 VECTORS = json.loads((DOCS / "vectors.json").read_text("utf-8"))

@@ -3,8 +3,8 @@
 from random import Random
 
 import fairwire
-from tests.enumeration import additive_market
-from tests.oracle import assert_fair, constant, scenario
+from rig.enumeration import additive_market
+from rig.exact_cakes import assert_fair, constant, scenario
 
 CAKE = [constant([3, 1, 0, 2]), constant([1, 1, 4, 1]), constant([1, 0, 1, 5])]
 _rng = Random(18)

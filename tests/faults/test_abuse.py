@@ -14,11 +14,11 @@ from fairwire.broker import topics
 from fairwire.broker.onlooker import roll_call
 from fairwire.conformance.specification import samples
 from fairwire.errors import InputError, PlayerError
-from fairwire.model import formulas
+from fairwire.model.goods import formulas
 from fairwire.protocols.messages import LARGEST, Answer, Ask, Invite, Unreadable, decode, encode
+from rig.exact_cakes import scenario
+from rig.links import party
 from tests.faults.plays import CAKE, Play
-from tests.oracle import scenario
-from tests.rig import party
 
 leaves = st.none() | st.booleans() | st.integers(-(2**63), 2**64 - 1) | st.floats()
 anything = st.recursive(

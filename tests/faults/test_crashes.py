@@ -8,8 +8,8 @@ from itertools import takewhile
 import pytest
 
 import fairwire
+from rig.processes import EXAMPLES
 from tests.faults.plays import PLAYS, Play
-from tests.rig import EXAMPLES
 
 
 @pytest.mark.parametrize(

@@ -5,8 +5,8 @@ from random import Random
 
 import pytest
 
+from rig.relay import relay
 from tests.faults.plays import PLAYS, Play
-from tests.relay import relay
 
 QUICK_TO_NOTICE = {"FAIRWIRE_KEEPALIVE": "2"}
 

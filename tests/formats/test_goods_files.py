@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 import fairwire as fw
-from tests.rig import shared
+from tests.inputs import shared
 
 CLEAN = {"ann": {"piano": 1200.5, "café": 0}, "bob": {"piano": -3, "café": 40}}
 

@@ -6,7 +6,7 @@ import unicodedata
 import pytest
 
 import fairwire
-from tests.rig import EXAMPLES
+from rig.processes import EXAMPLES
 
 TEXT = (EXAMPLES / "birthday.toml").read_text("utf-8")
 JSON = json.dumps(tomllib.loads(TEXT), indent=1, ensure_ascii=False)

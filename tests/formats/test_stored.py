@@ -5,7 +5,7 @@ import json
 import pytest
 
 import fairwire
-from tests.oracle import FIXTURES
+from tests.inputs import FIXTURES
 
 STORED = FIXTURES / "format-1"
 

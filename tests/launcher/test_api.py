@@ -10,8 +10,8 @@ import pytest
 
 import fairwire
 from fairwire.protocols.catalogue import PROCEDURES
-from tests.oracle import assert_fair, constant, random_valuations, scenario
-from tests.rig import EXAMPLES, free_port
+from rig.exact_cakes import assert_fair, constant, random_valuations, scenario
+from rig.processes import EXAMPLES, free_port
 
 CAKES = [procedure for procedure in PROCEDURES.values() if "cake" in procedure.needs]
 

@@ -6,8 +6,8 @@ import signal
 import psutil
 import pytest
 
-from tests.oracle import constant, scenario
-from tests.rig import survivors
+from rig.exact_cakes import constant, scenario
+from rig.processes import survivors
 
 EVEN = constant([1])
 
@@ -25,7 +25,7 @@ def stuck(rig):
     run = rig.start("run", given, "--json", "--transcript", "t.jsonl")
     run.says("waiting for p2")
     family = psutil.Process(run.popen.pid).children(recursive=True)
-    assert len(family) == 4  # the nursery, the broker and two players
+    assert len(family) == 4  # the fork server, the broker and two players
     return run, family
 
 
@@ -46,7 +46,7 @@ def test_after_the_launcher_is_killed_even_with_a_child_stopped(rig):
     assert survivors(family) == []
 
 
-def test_after_the_nursery_and_the_launcher_are_both_killed(rig):
+def test_after_the_fork_server_and_the_launcher_are_both_killed(rig):
     run, family = stuck(rig)
     family[0].kill()
     run.kill()

@@ -2,7 +2,8 @@ import msgpack
 
 import fairwire as fw
 from fairwire.protocols.messages import Answer
-from tests.rig import EXAMPLES, party, received
+from rig.links import party, received
+from rig.processes import EXAMPLES
 
 
 async def test_proposals_travel_from_player_to_player_and_the_referee_hears_no_value(broker):

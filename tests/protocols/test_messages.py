@@ -5,7 +5,7 @@ import msgpack
 import pytest
 
 from fairwire.errors import PlayerError
-from fairwire.protocols.cake_queries import Choose, Cut, Diminish, Evaluate, Label, Mark, Trim
+from fairwire.protocols.cake.queries import Choose, Cut, Diminish, Evaluate, Label, Mark, Trim
 from fairwire.protocols.messages import LARGEST, Ask, Unreadable, decode, encode
 
 HALF = ((0.0, 0.5),)

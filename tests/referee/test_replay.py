@@ -5,8 +5,8 @@ import pytest
 
 import fairwire
 from fairwire.protocols.catalogue import PROCEDURES
-from tests.oracle import constant, random_valuations, scenario
-from tests.rig import EXAMPLES
+from rig.exact_cakes import constant, random_valuations, scenario
+from rig.processes import EXAMPLES
 
 CAKES = [procedure for procedure in PROCEDURES.values() if "cake" in procedure.needs]
 

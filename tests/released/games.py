@@ -1,8 +1,8 @@
 """A scenario for each released protocol, and what its result must be whoever plays it."""
 
 import fairwire
-from tests.enumeration import Enumeration, additive_market
-from tests.oracle import assert_fair, constant, scenario
+from rig.enumeration import Enumeration, additive_market
+from rig.exact_cakes import assert_fair, constant, scenario
 
 CAKES = [constant(row) for row in ([3, 1, 0, 2], [1, 1, 4, 1], [1, 0, 1, 5], [2, 7, 1, 1])]
 POINTS = [[40, 15, 5, 10, 25, 5], [35, 30, 10, 5, 5, 15], [30, 5, 15, 25, 15, 10]]

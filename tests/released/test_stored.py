@@ -6,9 +6,9 @@ import signal
 import pytest
 
 import fairwire
+from rig.processes import free_port, need
 from tests.released.games import CAKES, PROTOCOLS, assert_right, game
 from tests.released.surface import lost_keys
-from tests.rig import free_port, need
 
 
 @pytest.mark.parametrize("protocol", PROTOCOLS)

@@ -1,9 +1,9 @@
 """Section 5: cake. The pieces are chosen for the valuation that the kit supplies."""
 
 from fairwire.conformance.cases.queries import asks
-from fairwire.model.cake import PiecewiseConstant
-from fairwire.model.piece import CAKE, NOTHING
-from fairwire.protocols.cake_queries import Choose, Cut, Diminish, Evaluate, Label, Mark, Trim
+from fairwire.model.cake.piece import CAKE, NOTHING
+from fairwire.model.cake.valuations import PiecewiseConstant
+from fairwire.protocols.cake.queries import Choose, Cut, Diminish, Evaluate, Label, Mark, Trim
 
 VALUATION = PiecewiseConstant([4, 0, 1, 3, 0], [0, 0.2, 0.45, 0.6, 0.9, 1])
 

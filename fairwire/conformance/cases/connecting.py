@@ -8,9 +8,10 @@ from typing import Any
 
 from fairwire.broker import topics
 from fairwire.broker.mqtt import MqttConnection
-from fairwire.conformance.case import Failure, case
+from fairwire.conformance.case import case
 from fairwire.conformance.exam import Exam, Party, brief
 from fairwire.conformance.honesty import CAPABILITIES
+from fairwire.conformance.outcome import Failure
 from fairwire.conformance.subject import unpacked
 
 _RETURN = 3.0  # seconds that clause 1.6 allows

@@ -1,8 +1,8 @@
 """Section 7: goods. The bundles are chosen for the valuation that the kit supplies."""
 
 from fairwire.conformance.cases.queries import asks
-from fairwire.model.goods import Additive
-from fairwire.protocols.goods_queries import Appraise, Pick, Rank, Reveal
+from fairwire.model.goods.valuations import Additive
+from fairwire.protocols.goods.queries import Appraise, Pick, Rank, Reveal
 
 VALUATION = Additive({"piano": 8, "desk": 3, "lamp": 3, "café table": 0.5, "dust": -2})
 GOODS = (*VALUATION.goods, "unheard of")

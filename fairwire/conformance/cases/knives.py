@@ -5,15 +5,16 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from fairwire.conformance.case import Failure, case
+from fairwire.conformance.case import case
 from fairwire.conformance.cases.cake import RIGHT
 from fairwire.conformance.cases.connecting import lose_connection
 from fairwire.conformance.cases.queries import asks
 from fairwire.conformance.exam import Exam, brief
-from fairwire.model.piece import CAKE
-from fairwire.protocols.knife_queries import Call, Halve, Stop
+from fairwire.conformance.outcome import Failure
+from fairwire.model.cake.piece import CAKE
+from fairwire.protocols.cake.knife_queries import Call, Halve, Stop
+from fairwire.protocols.cake.sweep import Hand, Tick
 from fairwire.protocols.query import adapter, first_problem
-from fairwire.protocols.sweep import Hand, Tick
 
 asks(
     "6.1-stop",

@@ -3,10 +3,11 @@
 import msgpack
 
 from fairwire.broker import topics
-from fairwire.conformance.case import Failure, case
+from fairwire.conformance.case import case
 from fairwire.conformance.cases.connecting import retained
 from fairwire.conformance.exam import Exam, brief
-from fairwire.protocols.cake_queries import Mark
+from fairwire.conformance.outcome import Failure
+from fairwire.protocols.cake.queries import Mark
 from fairwire.protocols.messages import LARGEST
 
 

@@ -7,11 +7,14 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from fairwire.conformance.case import Failure, NotApplicable, case
+from fairwire.conformance.case import case
 from fairwire.conformance.cases.queries import asks
 from fairwire.conformance.exam import Exam, Party, brief
-from fairwire.model.rationality import RATIONALITIES
-from fairwire.protocols.deals import Accept, Declare, Entry, Poll, Quote, Report, Terms
+from fairwire.conformance.outcome import Failure, NotApplicable
+from fairwire.model.goods.rationality import RATIONALITIES
+from fairwire.protocols.negotiation.deals import Terms
+from fairwire.protocols.negotiation.messages import Entry, Poll, Report
+from fairwire.protocols.negotiation.queries import Accept, Declare, Quote
 from fairwire.protocols.query import adapter, first_problem
 
 Bundle = tuple[str, ...]

@@ -2,13 +2,14 @@
 
 from typing import Any
 
-from fairwire.conformance.case import Failure, NotApplicable, case
+from fairwire.conformance.case import case
 from fairwire.conformance.exam import Exam, brief
-from fairwire.model.piece import CAKE
-from fairwire.protocols.cake_queries import Mark
-from fairwire.protocols.deals import Declare
-from fairwire.protocols.goods_queries import Pick
-from fairwire.protocols.knife_queries import Halve
+from fairwire.conformance.outcome import Failure, NotApplicable
+from fairwire.model.cake.piece import CAKE
+from fairwire.protocols.cake.knife_queries import Halve
+from fairwire.protocols.cake.queries import Mark
+from fairwire.protocols.goods.queries import Pick
+from fairwire.protocols.negotiation.queries import Declare
 from fairwire.protocols.query import Query
 
 

@@ -1,0 +1,73 @@
+"""`fairwire referee`: one run among agents that run elsewhere."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from fairwire import logs
+from fairwire.broker.defaults import DEFAULT_URL, PATIENCE
+from fairwire.cli import flags
+from fairwire.errors import InputError
+
+
+def referee(
+    scenario: Annotated[
+        Path | None, Argument(metavar="[SCENARIO]", help="Any valuations in it are not read.")
+    ] = None,
+    protocol: flags.Protocol = None,
+    players: Annotated[
+        list[str] | None,
+        Option("--player", "-p", metavar="NAME", help="A player, in place of a scenario; repeat."),
+    ] = None,
+    goods: Annotated[
+        list[str] | None, Option("--good", "-g", metavar="NAME", help="A good, likewise; repeat.")
+    ] = None,
+    objective: flags.Objective = None,
+    broker: flags.Broker = DEFAULT_URL,
+    name: Annotated[
+        str | None, Option("--name", metavar="NAME", help="The referee's name; by default, unique.")
+    ] = None,
+    seed: flags.Seed = None,
+    settings: flags.Settings = None,
+    as_json: flags.Json = False,
+    transcript: flags.Transcript = None,
+    report: flags.Report = None,
+    svg: flags.Svg = None,
+    watch: flags.Watch = False,
+    resume: flags.Resume = False,
+    patience: flags.Patience = PATIENCE,
+    log: flags.Log = None,
+) -> None:
+    """Referee one run among agents that run elsewhere.
+
+    Example: fairwire referee --protocol cut-and-choose -p ann -p bob
+    """
+    from fairwire.cli.outputs import Outputs
+    from fairwire.cli.playing import play_scenario
+    from fairwire.formats import transcript as transcripts
+    from fairwire.formats.scenario import Player, Scenario, read_scenario
+
+    if scenario and not players:
+        read = read_scenario(scenario, valuations=False)
+    elif players and not scenario:
+        read = Scenario(protocol, map(Player, players), goods=goods or None)
+    elif resume and transcript and not scenario:
+        past = transcripts.read(transcript).plan
+        seated = [Player(each, endowment=past.endowments.get(each, ())) for each in past.players]
+        read = Scenario(past.procedure.name, seated, goods=past.resource.goods)
+    else:
+        raise InputError("name the players either in a scenario file or with --player")
+    logs.enable(log)
+    play_scenario(
+        read,
+        protocol,
+        flags.options(settings, seed=seed, objective=objective),
+        broker=broker,
+        transcript=transcript,
+        as_json=as_json,
+        outputs=Outputs(report, svg, watch),
+        resume=resume,
+        referee=name,
+        patience=patience,
+    )

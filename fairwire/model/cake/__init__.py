@@ -1,0 +1,1 @@
+"""A cake: its pieces, and what they are worth to a player."""

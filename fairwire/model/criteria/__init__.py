@@ -1,0 +1,1 @@
+"""Welfare, envy and axioms: the measures by which a division is judged."""

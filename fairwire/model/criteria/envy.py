@@ -1,0 +1,76 @@
+"""Envy and proportionality. `values[i][j]` is what j's share is worth to i."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from fractions import Fraction
+from itertools import product
+from typing import Any
+
+from fairwire.errors import unknown
+from fairwire.model.goods.valuations import Bundle, GoodsValuation
+
+Values = Sequence[Sequence[Any]]
+
+_PAIRS: dict[str, Callable[[Any], Any]] = {
+    "positive": lambda excess: max(excess, 0),
+    "total": lambda excess: excess,
+    "boolean": lambda excess: int(excess > 0),
+}
+_AGGREGATES: dict[str, Callable[[Iterable[Any]], Any]] = {
+    "sum": sum,
+    "max": lambda envies: max(envies, default=0),
+}
+DEGREES = list(product(_PAIRS, _AGGREGATES, _AGGREGATES))
+
+
+def degree_of_envy(
+    values: Values, pair: str = "positive", player: str = "max", society: str = "max"
+) -> Any:
+    """Envy between two (`positive`, `total` or `boolean`), then by `sum` or `max` twice over."""
+    for word, known in ((pair, _PAIRS), (player, _AGGREGATES), (society, _AGGREGATES)):
+        if word not in known:
+            raise unknown("measure of envy", word, known)
+    return _AGGREGATES[society](
+        _AGGREGATES[player](_PAIRS[pair](value - row[i]) for j, value in enumerate(row) if j != i)
+        for i, row in enumerate(values)
+    )
+
+
+def is_envy_free(values: Values) -> bool:
+    """Whether everyone likes her own share at least as well as any other."""
+    return not degree_of_envy(values)
+
+
+def is_proportional(utilities: Sequence[Any], wholes: Sequence[Any]) -> bool:
+    """Whether everyone has 1/n of what all the goods together are worth to her."""
+    pairs = zip(utilities, wholes, strict=True)
+    return all(utility * len(utilities) >= whole for utility, whole in pairs)
+
+
+def _envy_without(
+    valuation: GoodsValuation, own: Bundle, other: Bundle
+) -> Iterator[tuple[str, Fraction]]:
+    """Her envy if one item were gone: a good of the other's, or a chore of her own."""
+    mine, theirs = valuation.exact(own), valuation.exact(other)
+    for good in sorted(other):
+        yield good, valuation.exact(other - {good}) - mine
+    for chore in () if valuation.monotone else sorted(own):
+        yield chore, theirs - valuation.exact(own - {chore})
+
+
+def culprit(valuation: GoodsValuation, own: Bundle, other: Bundle) -> str | None:
+    """An item without which she would not envy the other bundle, if there is one."""
+    return next((item for item, envy in _envy_without(valuation, own, other) if envy <= 0), None)
+
+
+def is_ef1(valuation: GoodsValuation, own: Bundle, other: Bundle) -> bool:
+    envious = valuation.exact(other) > valuation.exact(own)
+    return not envious or culprit(valuation, own, other) is not None
+
+
+def is_efx(valuation: GoodsValuation, own: Bundle, other: Bundle) -> bool:
+    """Whether some item's removal lessens her envy, and that of any such item ends it."""
+    envy = valuation.exact(other) - valuation.exact(own)
+    if envy <= 0:
+        return True
+    lessened = [left for _, left in _envy_without(valuation, own, other) if left < envy]
+    return bool(lessened) and max(lessened) <= 0

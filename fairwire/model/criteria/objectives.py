@@ -1,0 +1,95 @@
+"""What an optimum maximises, by the names that users give."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, Literal
+
+from fairwire.errors import InputError, unknown
+from fairwire.model.criteria import welfare
+from fairwire.model.numbers import exact
+from fairwire.wording import shown
+
+NAMES = (
+    "utilitarian",
+    "egalitarian",
+    "elitist",
+    "median",
+    "rank:K",
+    "nash",
+    "leximin",
+    "owa:W1,W2",
+)
+
+
+@dataclass(frozen=True)
+class Objective:
+    """Every objective but Nash and leximin is an ordered weighted average."""
+
+    name: str
+    kind: Literal["owa", "nash", "leximin"]
+    weights: tuple[Fraction, ...] = ()
+
+    def key(self, utilities: Sequence[Fraction]) -> Any:
+        """Greater is better. Nash counts the players above 0, then multiplies their utilities."""
+        if self.kind == "nash":
+            positive = [utility for utility in utilities if utility > 0]
+            return len(positive), math.prod(positive)
+        if self.kind == "leximin":
+            return welfare.leximin(utilities)
+        return welfare.owa(utilities, self.weights)
+
+    def welfare(self, utilities: Sequence[Fraction]) -> float | tuple[float, ...] | None:
+        """The value to report; None if it is too large for a float."""
+        key = self.key(utilities)
+        if self.kind == "leximin":
+            return tuple(map(float, key))
+        if self.kind == "nash":
+            key = key[1] if key[0] else 0
+        return float(key) if abs(key) < 1e300 else None
+
+    def for_fewer(self, players: int) -> "Objective":
+        """The nearest objective for a run that has lost some of its players."""
+        weights = self.weights[:players]
+        if any(self.weights) and not any(weights):
+            weights = _only(players, players)
+        return Objective(self.name, self.kind, weights)
+
+
+def read_objective(text: str, players: int) -> Objective:
+    word, _, argument = (part.strip() for part in text.casefold().partition(":"))
+    ranks = {"egalitarian": 1, "elitist": players, "median": (players + 1) // 2}
+    match word, argument:
+        case "nash" | "leximin" as kind, "":
+            return Objective(kind, kind)
+        case "utilitarian", "":
+            return Objective(word, "owa", (Fraction(1),) * players)
+        case _, "" if word in ranks:
+            return Objective(word, "owa", _only(ranks[word], players))
+        case "rank", _:
+            if not (
+                argument[:9].isdecimal() and len(argument) < 9 and 1 <= int(argument) <= players
+            ):
+                raise InputError(f"rank:K needs a K from 1 to {players}, not {shown(argument)}")
+            return Objective(f"rank:{int(argument)}", "owa", _only(int(argument), players))
+        case "owa", _:
+            parts = [part.strip() for part in argument.split(",")]
+            if len(parts) != players:
+                raise InputError(
+                    f"owa needs {players} weights, one for each player, worst off first"
+                )
+            return Objective(f"owa:{','.join(parts)}", "owa", tuple(map(_weight, parts)))
+    raise unknown("objective", text, NAMES)
+
+
+def _only(rank: int, players: int) -> tuple[Fraction, ...]:
+    return tuple(Fraction(place == rank) for place in range(1, players + 1))
+
+
+def _weight(text: str) -> Fraction:
+    try:
+        number = float(text)
+    except ValueError:
+        raise InputError(f"the owa weight {shown(text)} is not a number") from None
+    return exact(number, "an owa weight")

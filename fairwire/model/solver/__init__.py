@@ -1,1 +1,0 @@
-"""Proven optima, by mixed integer programming on HiGHS. Only `program` knows HiGHS."""

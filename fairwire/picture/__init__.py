@@ -1,0 +1,1 @@
+"""A division as a picture. It takes plain data, so that a result can draw itself."""

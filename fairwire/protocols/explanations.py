@@ -1,0 +1,23 @@
+"""Why a division is fair to a player, or exactly where it is not, in words for her."""
+
+from fairwire.protocols.resource import Resource
+from fairwire.protocols.view import View
+from fairwire.wording import listed
+
+
+def explain(resource: Resource, view: View, players: int) -> str:
+    part, amount = resource.due(view.player, players), resource.amount
+    fair = view.has(float(part))
+    short = float(f"{float(part) * view.whole - view.own:.4g}")
+    compared = "at least" if fair else f"{amount(short)} short of"
+    due = resource.due_in_words(part, view.whole)
+    words = f"Your share is worth {amount(view.own)} to you, {compared} {due}"
+    if not view.envied:
+        seen_all = len(view.values) == players > 1
+        return f"{words}, {'and' if fair else 'but'} you envy nobody." if seen_all else f"{words}."
+    envies = [
+        f"{owner} by {amount(envy)}"
+        + (f" (not without {view.without[owner]})" if owner in view.without else "")
+        for owner, envy in sorted(view.envied.items(), key=lambda each: -each[1])
+    ]
+    return f"{words}, {'but' if fair else 'and'} you envy {listed(envies, 4)}."

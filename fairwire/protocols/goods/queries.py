@@ -1,0 +1,165 @@
+"""The moves of the procedures for indivisible goods."""
+
+from dataclasses import dataclass
+from random import Random
+from typing import Annotated, Any
+
+from pydantic import Field
+from typing_extensions import TypedDict
+
+from fairwire.errors import InputError
+from fairwire.model.criteria.envy import culprit
+from fairwire.model.goods.valuations import Additive, GoodsValuation
+from fairwire.model.languages import read_valuation
+from fairwire.protocols.query import A, Index, Number, Query, Text, illegal
+from fairwire.wording import printable, shown
+
+WireBundle = tuple[Text, ...]
+Bundles = Annotated[tuple[WireBundle, ...], Field(min_length=1)]
+
+Worth = Annotated[Number, Field(ge=-1e150, le=1e150)]  # so that no sum of them overflows
+
+INDIFFERENT = Additive({})
+
+
+class GoodsQuery(Query[A]):
+    needs = "goods"
+
+    def stand_in(self) -> A:
+        return self.honest(INDIFFERENT)
+
+
+@dataclass
+class Pick(GoodsQuery[str]):
+    """Name the one of `goods` that adds most to your `bundle`."""
+
+    bundle: WireBundle
+    goods: Annotated[WireBundle, Field(min_length=1)]
+
+    type = "pick"
+    answer_type = Text
+    expects = "the name of a good"
+
+    @property
+    def obvious(self) -> bool:
+        return len(self.goods) == 1
+
+    def check(self, answer: str) -> str:
+        if answer not in self.goods:
+            raise illegal(f"picked {shown(answer)}, which is not on offer")
+        return answer
+
+    def honest(self, valuation: GoodsValuation) -> str:
+        held = frozenset(() if isinstance(valuation, Additive) else self.bundle)
+        return max(self.goods, key=lambda good: valuation.exact(held | {good}))
+
+    def random(self, rng: Random) -> str:
+        return rng.choice(self.goods)
+
+
+@dataclass
+class Rank(GoodsQuery[list[int]]):
+    """Give each bundle a level below their number: higher for a better one, equal for a tie."""
+
+    bundles: Bundles
+
+    type = "rank"
+    answer_type = list[Index]
+    expects = "a list of levels"
+
+    @property
+    def obvious(self) -> bool:
+        return len(set(self.bundles)) == 1
+
+    def check(self, answer: list[int]) -> list[int]:
+        if len(answer) != len(self.bundles) or max(answer) >= len(answer):
+            count = len(self.bundles)
+            raise illegal(f"ranked with {shown(answer)}, not {count} levels from 0 to {count - 1}")
+        return answer
+
+    def honest(self, valuation: GoodsValuation) -> list[int]:
+        values = [valuation.exact(frozenset(bundle)) for bundle in self.bundles]
+        levels = {value: level for level, value in enumerate(sorted(set(values)))}
+        return [levels[value] for value in values]
+
+    def random(self, rng: Random) -> list[int]:
+        return [rng.randrange(len(self.bundles)) for _ in self.bundles]
+
+
+@dataclass
+class Reveal(GoodsQuery[dict[str, Any] | None]):
+    """Send your whole valuation of `goods`, as a scenario writes it."""
+
+    goods: WireBundle
+
+    type = "reveal"
+    answer_type = dict[Text, Any]
+    expects = "a valuation"
+
+    def check(self, answer: dict[str, Any] | None) -> dict[str, Any]:
+        try:
+            if not isinstance(valuation := read_valuation(answer), GoodsValuation):
+                raise illegal("revealed the valuation of a cake")
+            read_valuation(written := valuation.over(self.goods).written())  # as the referee will
+        except InputError as error:
+            raise illegal(printable(f"revealed a valuation that is wrong: {error}")) from None
+        return written
+
+    def honest(self, valuation: GoodsValuation) -> dict[str, Any]:
+        return valuation.over(self.goods).written()
+
+    def random(self, rng: Random) -> dict[str, Any]:
+        return Additive({good: rng.randint(0, 9) for good in self.goods}).written()
+
+    def stand_in(self) -> None:
+        """A made-up valuation would bend the optimum for everyone, so a stand-in has none."""
+
+
+class Appraisal(TypedDict):
+    values: list[Worth]
+    whole: Worth
+    without: list[Text | None]
+
+
+@dataclass
+class Appraise(GoodsQuery[Appraisal]):
+    """Say what each of `bundles` is worth, and what all the `goods` are together.
+
+    Yours is the one at `own`. For each that you envy, name in `without` an item of it or of yours
+    whose removal would end that envy, if there is one; otherwise put nil.
+    """
+
+    bundles: Bundles
+    own: Index
+    goods: WireBundle
+
+    type = "appraise"
+    answer_type = Appraisal
+    expects = "a map with values, whole and without"
+
+    def __post_init__(self) -> None:
+        if self.own >= len(self.bundles):
+            raise ValueError("own must be the number of one of the bundles")
+
+    def check(self, answer: Appraisal) -> Appraisal:
+        if not len(answer["values"]) == len(answer["without"]) == len(self.bundles):
+            raise illegal(f"did not appraise exactly {len(self.bundles)} bundles")
+        for bundle, item in zip(self.bundles, answer["without"], strict=True):
+            if item is not None and item not in bundle + self.bundles[self.own]:
+                raise illegal(f"blamed her envy on {shown(item)}, which is in neither bundle")
+        return answer
+
+    def honest(self, valuation: GoodsValuation) -> Appraisal:
+        bundles = [frozenset(bundle) for bundle in self.bundles]
+        values = [valuation.exact(bundle) for bundle in bundles]
+        return {
+            "values": [float(value) for value in values],
+            "whole": valuation.value(self.goods),
+            "without": [
+                culprit(valuation, bundles[self.own], bundle) if value > values[self.own] else None
+                for bundle, value in zip(bundles, values, strict=True)
+            ],
+        }
+
+    def random(self, rng: Random) -> Appraisal:
+        return self.honest(Additive({good: rng.randint(0, 9) for good in self.goods}))

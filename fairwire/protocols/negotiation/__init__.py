@@ -1,0 +1,1 @@
+"""Deals from player to player: their terms, their messages and the procedure."""

@@ -1,0 +1,110 @@
+"""What is divided, as one object.
+
+A cake and a set of goods differ in what a share is, how it is valued and how it is shown. All of
+that is asked of a `Resource`, so scenarios, verdicts, explanations, `evaluate` and the reports
+never test which kind they have. A new kind is a subclass, listed in `resources.py`.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from fractions import Fraction
+from random import Random
+from typing import Any, ClassVar, Self
+
+from fairwire.model.cake.piece import Piece
+from fairwire.model.criteria.evaluation import Evaluation
+from fairwire.protocols.query import Query
+from fairwire.protocols.view import View
+
+
+class Resource(ABC):
+    capability: ClassVar[str]  # what a procedure that divides it needs of the players
+    share_noun: ClassVar[str]
+    mismatch: ClassVar[str]  # what is said of a procedure for this kind that is given another
+    default_protocol: ClassVar[str | None] = None
+    unsolvable: ClassVar[str | None] = None  # why `solve` does not take it
+    any_protocol: ClassVar[str]  # one that takes any number of players
+    explains_itself: ClassVar[bool] = False  # whether its picture says all that a sentence would
+
+    goods: tuple[str, ...] | None = None  # the key `goods` of transcripts and results
+
+    # Valuations of it
+
+    @abstractmethod
+    def suits(self, valuation: object) -> bool: ...
+
+    def fitted(self, valuation: Any) -> Any:
+        """A scenario's valuation, in this resource's own spelling."""
+        return valuation
+
+    def for_solver(self, valuation: Any) -> Any:
+        """The valuation in a language that the solver reads."""
+        return valuation
+
+    @classmethod
+    @abstractmethod
+    def sample(cls) -> Self:
+        """One of this kind, for generated scenarios."""
+
+    @abstractmethod
+    def random_valuation(self, rng: Random) -> Any: ...
+
+    # Divisions of it
+
+    @abstractmethod
+    def checked(self, shares: Mapping[str, Sequence[Any]]) -> dict[str, Any]:
+        """A user's division in its tidy form. Raises InputError if it is not one."""
+
+    @abstractmethod
+    def result_fields(
+        self, division: Mapping[str, Any], players: Sequence[str], cuts: Collection[float]
+    ) -> dict[str, Any]:
+        """A procedure's division as fields of a result, in the scenario's order."""
+
+    # Fairness
+
+    def due(self, player: str, players: int) -> Fraction:
+        """The part of the whole that is proportional for her."""
+        return Fraction(1, players)
+
+    @abstractmethod
+    def audit_query(self, shares: tuple[Any, ...], own: int) -> Query[Any]:
+        """The question from whose answer `view` tells what she has, and whom she envies."""
+
+    @abstractmethod
+    def view(self, player: str, owners: Sequence[str], answer: Any) -> View: ...
+
+    @abstractmethod
+    def evaluate(
+        self, valuations: Mapping[str, Any], shares: dict[str, Any], seconds: float
+    ) -> Evaluation:
+        """A division by every criterion."""
+
+    # Words and pictures
+
+    @abstractmethod
+    def describe(self, share: Any) -> str: ...
+
+    @abstractmethod
+    def amount(self, value: float) -> str:
+        """A value in a sentence."""
+
+    @abstractmethod
+    def figure(self, value: float | None) -> str:
+        """A value in a table."""
+
+    def due_in_words(self, part: Fraction, whole: float) -> str:
+        return f"{part.numerator}/{part.denominator} of the whole"
+
+    def stretches(self, share: Any) -> Piece:
+        """Where a share lies along [0, 1], if this resource can be drawn as a bar."""
+        return ()
+
+    @abstractmethod
+    def tastes(self, valuations: Iterable[Any]) -> dict[str, Any]:
+        """What a page draws of the players' valuations, of which some may be None."""
+
+
+def random_points(rng: Random) -> list[int]:
+    """Eight numbers from 1 to 101, of which few are large, as people's values are."""
+    return [round(100 * rng.random() ** 2) + 1 for _ in range(8)]

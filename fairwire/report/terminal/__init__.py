@@ -1,0 +1,1 @@
+"""Results, progress and tables for a terminal."""

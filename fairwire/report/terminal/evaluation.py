@@ -1,0 +1,58 @@
+"""An evaluation in the terminal."""
+
+from collections.abc import Iterator
+
+from rich.console import Console, RenderableType
+from rich.text import Text
+
+from fairwire.model.criteria.evaluation import Evaluation
+from fairwire.protocols.resource import Resource
+from fairwire.protocols.result import Result
+from fairwire.report.terminal.layout import MARKS, grid, print_sections
+from fairwire.report.terminal.result import sections
+from fairwire.wording import figure, listed
+
+
+def show(evaluation: Evaluation, resource: Resource, console: Console) -> None:
+    division = Result(
+        protocol="",
+        status="complete",
+        players=tuple(evaluation.allocation),
+        allocation=evaluation.allocation,
+        utilities=evaluation.utilities,
+        values=evaluation.values,
+        explanations=evaluation.explanations,
+        goods=resource.goods,
+        unallocated=evaluation.unallocated,
+    )
+    print_sections([*sections(division, console), *_criteria(evaluation, resource)], console)
+
+
+def _criteria(found: Evaluation, resource: Resource) -> Iterator[RenderableType]:
+    shares = [f"{player} {figure(share)}" for player, share in found.maximin_shares.items()]
+    better = [
+        f"{player}: {resource.describe(share)}"
+        for player, share in (found.dominated_by or {}).items()
+    ]
+    pareto = {True: "proven", False: f"dominated by {'; '.join(better)}", None: "not decided"}
+    checks = grid("", "")
+    for name, held, detail in [
+        ("proportional", found.proportional, ""),
+        ("envy-free", found.envy_free, ""),
+        *([] if found.ef1 is None else [("EF1", found.ef1, ""), ("EFX", found.efx, "")]),
+        ("maximin share", found.maximin_fair, listed(shares)),
+        ("Pareto efficient", found.pareto_efficient, pareto[found.pareto_efficient]),
+    ]:
+        checks.add_row(MARKS[held] + " " + name, Text(detail, "dim"))
+    yield checks
+
+    measures = grid("welfare", "")
+    for name, value in (found.welfare | {"Lorenz curve": found.lorenz, "Gini": found.gini}).items():
+        measures.add_row(Text(name), figure(value))
+    yield measures
+
+    aggregates = ["sum/sum", "sum/max", "max/sum", "max/max"]
+    degrees = grid("envy, by player/society", *aggregates, numbers_from=1)
+    for pair in ("positive", "total", "boolean"):
+        degrees.add_row(pair, *(figure(found.envy[f"{pair}/{how}"]) for how in aggregates))
+    yield degrees

@@ -1,0 +1,146 @@
+"""A result in the terminal. Names go in as Text, never as markup."""
+
+from collections.abc import Iterator
+from itertools import groupby
+
+from rich.cells import cell_len
+from rich.console import Console, RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from fairwire.model.numbers import TOLERANCE
+from fairwire.picture.palette import SHADES, colour
+from fairwire.protocols.resource import Resource
+from fairwire.protocols.resources import resource_of
+from fairwire.protocols.result import Result
+from fairwire.report.terminal import deals
+from fairwire.report.terminal.layout import MARKS, MOST_ROWS, grid, print_sections
+from fairwire.wording import counted, figure, listed
+
+_WIDEST_BAR = 72
+
+
+def show(result: Result, console: Console) -> None:
+    console.print(_headline(result))
+    print_sections(sections(result, console), console)
+
+
+def _headline(result: Result) -> Text:
+    style = {"complete": "green", "degraded": "yellow", "aborted": "red"}[result.status]
+    line = Text.assemble(
+        (result.protocol, "bold"),
+        f" among {counted(len(result.players), 'player')}: ",
+        (result.status, style),
+    )
+    if result.status != "aborted":
+        cost = f"{counted(result.queries, 'query', 'queries')} in {counted(result.rounds, 'round')}"
+        cost = "" if result.protocol == "solve" else f"{cost}, "
+        line.append(f" ({cost}{result.seconds:.3f} s)", "dim")
+    return line
+
+
+def sections(result: Result, console: Console) -> Iterator[RenderableType]:
+    names = {name: Text(name, colour(seat)) for seat, name in enumerate(result.players)}
+    resource = resource_of(result.goods)
+    if any(map(resource.stretches, result.allocation.values())):
+        width = max(min(console.width - 4, _WIDEST_BAR), 10)
+        yield _bar(result, resource, width, plain=console.color_system is None or console.no_color)
+    if result.deals is not None:
+        yield from deals.sections(result)
+    if result.allocation:
+        yield _shares(result, resource, names)
+        yield from _envy(result, resource, names, console.width)
+    if result.unallocated:
+        yield Text(f"Unallocated: {resource.describe(result.unallocated)}")
+    if result.explanations and not resource.explains_itself:
+        told = grid("", "")
+        for name, sentence in list(result.explanations.items())[:MOST_ROWS]:
+            told.add_row(names[name], Text(sentence))
+        yield told
+    if result.welfare is not None and result.deals is None:
+        yield Text(f"{result.objective} welfare: {figure(result.welfare)}", "bold")
+    if result.promises:
+        yield _promises(result)
+    if result.tolerance is not None:
+        yield Text(f"The first call is placed to within {result.tolerance:.2g} of the cake.", "dim")
+    if result.revealed:
+        yield Text("The players revealed their valuations to the referee.", "yellow")
+    if result.faults:
+        yield _faults(result)
+    if result.self_reported:
+        who = "all" if result.self_reported == result.players else listed(result.self_reported)
+        yield Text(f"Values are self-reported by {who}.", "dim")
+
+
+def _bar(result: Result, resource: Resource, width: int, *, plain: bool) -> Text:
+    cells = [-1] * width
+    for seat, name in enumerate(result.players):
+        for start, end in resource.stretches(result.allocation[name]):
+            for cell in range(round(start * width), round(end * width)):
+                cells[cell] = seat
+    labels, bar = Text(), Text()
+    for turn, (seat, group) in enumerate(groupby(cells)):
+        size, name = len(list(group)), result.players[seat] if seat >= 0 else ""
+        label = Text(name if cell_len(name) < size else "", colour(seat))
+        label.align("left", size)
+        labels.append(label)
+        shade = SHADES[(seat if len(result.players) <= len(SHADES) else turn) % len(SHADES)]
+        bar.append(("·" if seat < 0 else shade if plain else "█") * size, colour(seat))
+    ruler = Text("0" + "0.5".center(width - 2) + "1", "dim")
+    return Text("\n").join([labels, bar, ruler] if labels.plain.strip() else [bar, ruler])
+
+
+def _shares(result: Result, resource: Resource, names: dict[str, Text]) -> Table:
+    paid = result.payments if any((result.payments or {}).values()) else None
+    table = grid(
+        "player",
+        resource.share_noun,
+        "own value",
+        *["paid"] * bool(paid),
+        numbers_from=2,
+    )
+    for name in result.players[:MOST_ROWS]:
+        worth = resource.figure(result.utilities.get(name))
+        money = [f"{paid[name]:.6g}"] if paid else []
+        table.add_row(names[name], Text(resource.describe(result.allocation[name])), worth, *money)
+    if len(result.players) > MOST_ROWS:
+        table.add_row("…", f"{len(result.players) - MOST_ROWS:,} more, which --json lists")
+    return table
+
+
+def _envy(
+    result: Result, resource: Resource, names: dict[str, Text], width: int
+) -> Iterator[RenderableType]:
+    rows = {name: row for name, row in result.values.items() if len(row) == len(names) > 1}
+    if not rows:
+        return
+    lengths = [max(cell_len(name), 7) + 2 for name in names]
+    if sum(lengths) + max(*lengths, 14) > width:
+        yield Text("The table of who values whose share is too wide; --json has it.", "dim")
+        return
+    table = grid("in the eyes of", *(name + "'s" for name in names.values()), numbers_from=1)
+    for name, row in rows.items():
+        cells = []
+        for owner, value in row.items():
+            if value > row[name] + TOLERANCE:
+                cells.append(Text("!" + resource.figure(value), "red"))
+            else:
+                cells.append(Text(resource.figure(value), "bold" if owner == name else "dim"))
+        table.add_row(names[name], *cells)
+    yield table
+    if any(max(row.values()) > row[name] + TOLERANCE for name, row in rows.items()):
+        yield Text("! marks a share that the player would rather have.", "dim")
+
+
+def _promises(result: Result) -> Table:
+    table = grid("", "")
+    for verdict in result.promises:
+        table.add_row(MARKS[verdict.held] + " " + verdict.promise, Text(verdict.detail, "dim"))
+    return table
+
+
+def _faults(result: Result) -> Text:
+    lines = [f"{fault.player} {fault.detail}" for fault in result.faults[:MOST_ROWS]]
+    if result.status == "degraded" and result.deals is None and not result.revealed:
+        lines.append("A stand-in made any moves that were left to a player at fault.")
+    return Text("\n".join(lines), "yellow")

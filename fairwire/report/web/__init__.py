@@ -1,0 +1,1 @@
+"""A run as a page: the offline report, and the live page."""

@@ -1,0 +1,1 @@
+"""Proven optima, by search, bounds and integer programs. Nothing outside knows HiGHS."""

@@ -1,0 +1,158 @@
+"""Each valuation language as linear constraints.
+
+`Holdings` says, for each good, by an expression that is 0 or 1, whether a bundle holds it. What
+the bundle is worth is then bounded from one side, since that is all that any one use needs: `below`
+can reach the true value and never pass it, and `above` can come down to it and no further.
+"""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from fractions import Fraction
+
+from fairwire.model.goods.formulas import Formula
+from fairwire.model.goods.valuations import (
+    Additive,
+    Bids,
+    Bundle,
+    Explicit,
+    GoodsValuation,
+    KAdditive,
+    WeightedGoals,
+    Xor,
+)
+from fairwire.solver.programs.highs import Program
+from fairwire.solver.programs.linear import ONE, ZERO, Linear, scale_for, total
+
+Holdings = Mapping[str, Linear]
+
+
+def held(holdings: Holdings, point: Sequence[float]) -> Bundle:
+    return frozenset(good for good, holds in holdings.items() if holds.at(point) > 0.5)
+
+
+class Encoding:
+    """One player's valuation in a program, on her own scale."""
+
+    def __init__(self, program: Program, valuation: GoodsValuation) -> None:
+        self._program, self.valuation = program, valuation
+        self.scale = scale_for(valuation.numbers)
+        self.tighteners: list[Callable[[Sequence[float]], bool]] = []
+        numbers = [Fraction(0), *valuation.numbers]
+        if isinstance(valuation, Explicit | Xor):
+            self.least, self.most = min(numbers), max(numbers)
+        else:
+            self.least = sum((number for number in numbers if number < 0), Fraction(0))
+            self.most = sum((number for number in numbers if number > 0), Fraction(0))
+
+    def below(self, holdings: Holdings) -> Linear:
+        if not isinstance(self.valuation, Bids):
+            return self._exactly(holdings)
+        worth, used = self.accepted_bids(self.valuation)
+        for good, takes in used.items():
+            self._program.at_most(takes, holdings.get(good, ZERO))
+        return worth
+
+    def above(self, holdings: Holdings) -> Linear:
+        valuation = self.valuation
+        if not isinstance(valuation, Bids):
+            return self._exactly(holdings)
+        worth = self._program.variable(0, self.scale.of(self.most))
+
+        def floor(bids: Iterable[tuple[Bundle, Fraction]]) -> None:
+            self._program.at_least(worth, self._sum_inside(bids, holdings))
+
+        def tighten(point: Sequence[float]) -> bool:
+            # An OR valuation has too many packings to list, so each comes in when it is first met.
+            packing = valuation.winning(held(holdings, point))
+            if tuple(packing) in met or len(packing) < 2:
+                return False
+            met.add(tuple(packing))
+            floor(packing)
+            return self.scale.of(sum((value for _, value in packing), Fraction(0))) > worth.at(
+                point
+            )
+
+        met: set[object] = set()
+        for bid in valuation.entries:
+            floor([bid])
+        if not isinstance(valuation, Xor):
+            self.tighteners.append(tighten)
+        return worth
+
+    def accepted_bids(self, valuation: Bids) -> tuple[Linear, Holdings]:
+        """A yes or no for each bid. Returns the worth of those accepted, and their goods."""
+        wins = [(self._program.binary(), *bid) for bid in valuation.entries if bid[1]]
+        if isinstance(valuation, Xor):
+            self._program.at_most(total(win for win, _, _ in wins), 1)
+        return self._worth(wins), _takers(wins)
+
+    def _exactly(self, holdings: Holdings) -> Linear:
+        match self.valuation:
+            case Additive(values=values):
+                return total(
+                    holds * self.scale.of(values[good])
+                    for good, holds in holdings.items()
+                    if values.get(good)
+                )
+            case KAdditive(entries=terms):
+                return self._sum_inside(terms, holdings)
+            case WeightedGoals(goals=goals):
+                return total(self._truth(f, holdings) * self.scale.of(w) for f, w in goals)
+            case Explicit(entries=bundles):
+                return self._table(bundles, holdings)
+        raise TypeError(f"no encoding for {type(self.valuation).__name__}")
+
+    def _table(self, bundles: list[tuple[Bundle, Fraction]], holdings: Holdings) -> Linear:
+        program, possible = self._program, frozenset(holdings)
+        rows = [
+            (program.binary(), *entry) for entry in bundles if entry[1] and entry[0] <= possible
+        ]
+        listed, takers = total(is_it for is_it, _, _ in rows), _takers(rows)
+        program.at_most(listed, 1)
+        for good, holds in holdings.items():
+            program.at_most(takers.get(good, ZERO), holds)
+            program.at_most(listed - takers.get(good, ZERO), 1 - holds)
+        for is_it, goods, _ in rows:
+            program.at_least(is_it, 1 - differences(holdings, goods))
+        return self._worth(rows)
+
+    def _worth(self, choices: list[tuple[Linear, Bundle, Fraction]]) -> Linear:
+        return total(chosen * self.scale.of(value) for chosen, _, value in choices)
+
+    def _sum_inside(self, terms: Iterable[tuple[Bundle, Fraction]], holdings: Holdings) -> Linear:
+        return total(
+            self._all([holdings.get(good, ZERO) for good in sorted(goods)]) * self.scale.of(value)
+            for goods, value in terms
+        )
+
+    def _truth(self, formula: Formula, holdings: Holdings) -> Linear:
+        if isinstance(formula, str):
+            return holdings.get(formula, ZERO)
+        parts = [self._truth(part, holdings) for part in formula.parts]
+        if formula.connective == "&":
+            return self._all(parts)
+        none = self._all([1 - part for part in parts])
+        return none if formula.connective == "!" else 1 - none
+
+    def _all(self, parts: list[Linear]) -> Linear:
+        if len(parts) < 2:
+            return parts[0] if parts else ONE
+        if any(part is ZERO for part in parts):
+            return ZERO
+        every = self._program.binary()
+        for part in parts:
+            self._program.at_most(every, part)
+        self._program.at_least(every, total(parts) - (len(parts) - 1))
+        return every
+
+
+def differences(holdings: Holdings, bundle: Bundle) -> Linear:
+    """In how many goods the holdings differ from `bundle`."""
+    return total(1 - holds if good in bundle else holds for good, holds in holdings.items())
+
+
+def _takers(choices: list[tuple[Linear, Bundle, Fraction]]) -> Holdings:
+    takers: dict[str, list[Linear]] = {}
+    for chosen, goods, _ in choices:
+        for good in sorted(goods):  # a set's order varies between runs, and so would the optimum
+            takers.setdefault(good, []).append(chosen)
+    return {good: total(parts) for good, parts in takers.items()}

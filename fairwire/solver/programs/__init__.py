@@ -1,0 +1,1 @@
+"""Integer programs on plain numbers. These know nothing of players or valuations."""

@@ -1,0 +1,1 @@
+"""What tests, benchmarks and the docs' pictures share: real processes, and independent oracles."""
