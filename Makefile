@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: bytecode demo test lint docs bench
+.PHONY: bytecode demo test test-slow lint docs bench
 
 demo: .venv/.installed
 	@$(BIN)/fairwire demo
 
 test: bytecode
-	$(BIN)/pytest -q -n 3
+	$(BIN)/pytest -q -n 3 -m "not slow"
+
+test-slow: bytecode
+	$(BIN)/pytest -q -n 2 -m slow --timeout 600
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

@@ -8,7 +8,16 @@ from pathlib import Path
 
 from rig.processes import Rig
 
-SUITES = ["round_trips", "library_internals", "whole_runs", "knives", "goods", "growth", "counts"]
+SUITES = [
+    "round_trips",
+    "library_internals",
+    "whole_runs",
+    "crowds",
+    "knives",
+    "goods",
+    "growth",
+    "counts",
+]
 
 if strange := set(sys.argv[1:]) - set(SUITES):
     sys.exit(f"no such benchmark: {', '.join(strange)}; there are {', '.join(SUITES)}")

@@ -28,8 +28,11 @@ def _without_the_paho_client() -> None:
             sending.add(task := asyncio.create_task(client.publish(topic, payload, retain=retain)))
             task.add_done_callback(sending.discard)
 
-        paho.on_message, paho.on_publish = client._on_message, client._on_publish
-        self.publish = publish
+        def on_up() -> None:
+            paho.on_message, paho.on_publish = client._on_message, client._on_publish
+            announce()
+
+        announce, self.on_up, self.publish = self.on_up, on_up, publish
         await serve(self, client, paho)
 
     mqtt.MqttConnection._serve = publicly

@@ -33,12 +33,14 @@ def need(program):
     return found
 
 
-def free_port():
+def free_port(in_a_row=1):
     """Below the range from which the system gives ports to whoever asks for any."""
     while True:
-        port = 10_000 + secrets.randbelow(20_000)
-        with suppress(OSError), socket.create_server(("127.0.0.1", port)):
-            return port
+        first = 10_000 + secrets.randbelow(20_000)
+        with suppress(OSError):
+            for port in range(first, first + in_a_row):
+                socket.create_server(("127.0.0.1", port)).close()
+            return first
 
 
 class Process:
@@ -73,9 +75,9 @@ class Process:
                 self._lines.put(line)
         self._lines.put(None)
 
-    def says(self, text):
+    def says(self, text, seconds=PATIENCE):
         """Wait for the next line that holds `text`, and return it."""
-        deadline = time.monotonic() + PATIENCE
+        deadline = time.monotonic() + seconds
         with suppress(queue.Empty, ValueError):
             while (line := self._lines.get(timeout=deadline - time.monotonic())) is not None:
                 if text in line:
@@ -150,6 +152,21 @@ class Rig:
         broker.says("Server is ready")
         broker.url = f"mqtt://127.0.0.1:{port}"
         return broker
+
+    def cluster(self, *flags):
+        """The three nodes of a provisioned NATS cluster, whose files are in `site`."""
+        nodes = [word for _ in range(3) for word in ("--node", f"127.0.0.1:{free_port()}")]
+        done = self.fairwire("provision", "site", *nodes, "--route-port", free_port(3), *flags)
+        assert done.status == 0, done.err
+        return [self.node(number) for number in (1, 2, 3)]
+
+    def node(self, number):
+        start = f"cd site/node{number} && exec {need('nats-server')} -c nats.conf"
+        (node := self.spawn("sh", "-c", start)).says("Server is ready")
+        return node
+
+    def party_file(self, name):
+        return self.folder / "site" / "parties" / f"{name}.toml"
 
     def alive(self):
         found = []

@@ -26,6 +26,7 @@ from fairwire.protocols.messages import (
     End,
     Error,
     Invite,
+    LongReply,
     Message,
     News,
     Numbered,
@@ -96,7 +97,7 @@ class Agent:
             run.negotiator.entry(message)
         elif run and run.negotiator and isinstance(message, Answer | Error):
             run.negotiator.hear(sender, message)
-        elif not isinstance(message, News):
+        elif not isinstance(message, News | LongReply):
             self.link.dropped["stale"] += 1
 
     def _request(self, run: JoinedRun | None, sender: str, request: Numbered) -> None:
@@ -173,7 +174,7 @@ class Agent:
             if isinstance(request, Ask):
                 answer = self._runner.answer(run.about, request.query)
             else:
-                answer = run.negotiator and run.negotiator.consider(request.terms)
+                answer = run.negotiator and run.negotiator.consider(request.terms, sender)
             if isawaitable(answer):
                 run.start(later(answer))
             else:

@@ -13,6 +13,7 @@ from fairwire.agents.peers import Peers
 from fairwire.agents.strategies import Crash
 from fairwire.agents.strategy_runner import Consult
 from fairwire.broker.link import Link
+from fairwire.broker.retries import Reply
 from fairwire.logs import log
 from fairwire.model.goods.payments import SPLITS, payments_for
 from fairwire.model.goods.rationality import RATIONALITIES
@@ -47,6 +48,9 @@ class Negotiator:
         self._expired: dict[str, None] = {}
         self._failures: Counter[object] = Counter()
         self._news = asyncio.Event()
+        self._polls = 0
+        self._agreed: Terms | None = None  # the deal whose entry she waits for
+        self._refused: Terms | None = None  # the latest that the referee would not enter
         self._broken: str | None = None  # why her search for deals failed
 
     def poll(self, poll: Poll) -> None:
@@ -61,8 +65,9 @@ class Negotiator:
         for player in set(poll.absent) - self._absent:
             self._absent.add(player)
             self.peers.requester.give_up(player)
+        self._polls += 1
         self._news.set()
-        self._report()
+        self._report(self._awaited())
 
     def entry(self, entry: Entry) -> None:
         """After a gap, the next poll brings the ledger up to date."""
@@ -75,7 +80,7 @@ class Negotiator:
         if getattr(reply, "code", None) != "unknown-run":
             self.peers.requester.hear(sender, reply)
 
-    async def consider(self, terms: Terms) -> bool:
+    async def consider(self, terms: Terms, proposer: str) -> bool:
         """Her own test, on her own values. If it passes, she confirms to the referee herself."""
         me = self._me
         if terms.flaw() or me not in terms.after or not terms.after.keys() <= self.bundles.keys():
@@ -85,8 +90,16 @@ class Negotiator:
         lowest = await self._lowest(terms) if self._rule.compares else None
         offer = Accept(self._rule, terms.before[me], terms.after[me], terms.payments[me], lowest)
         if accepted := await self._consult(offer):
-            self.peers.request(self._referee, partial(Confirm, terms=terms))
+            confirm = partial(Confirm, terms=terms, proposer=proposer)
+            self.peers.request(self._referee, confirm).add_done_callback(
+                partial(self._noted, terms)
+            )
         return accepted
+
+    def _noted(self, terms: Terms, reply: "asyncio.Future[Reply | None]") -> None:
+        if not reply.cancelled() and isinstance(reply.result(), Error):
+            self._refused = terms
+            self._news.set()
 
     async def search(self, on_error: Callable[[BaseException], object]) -> None:
         try:
@@ -116,10 +129,14 @@ class Negotiator:
         self._ledger, self._kinds, self._searched, self._exhausted = ledger, 1, 0, 0
         self._news.set()
 
-    def _report(self) -> None:
-        if self._searched or self._expired:
+    def _awaited(self) -> tuple[str, ...]:
+        parties = [*self.peers.requester.awaited, *(self._agreed.after if self._agreed else ())]
+        return tuple(sorted(set(parties) - {self._me, self._referee}))
+
+    def _report(self, waiting: tuple[str, ...] = ()) -> None:
+        if self._searched or self._expired or waiting:
             progress = self._ledger, self._searched, self._exhausted, tuple(self._expired)
-            self._link.send(self._referee, Report(self._run, *progress))
+            self._link.send(self._referee, Report(self._run, *progress, waiting))
 
     async def _until(self, condition: Callable[[], bool]) -> None:
         while not condition():
@@ -137,13 +154,21 @@ class Negotiator:
                 self._failures[deal] += 1
 
     async def _see_through(self, terms: Terms) -> None:
+        def is_settled() -> bool:
+            return self._overtaken(terms) or self._refused is terms
+
         for _ in range(math.ceil(self._timeout / _LAPSE)):
             if not await self._propose(terms):
                 return
+            self._agreed = terms
             with suppress(TimeoutError):
                 async with asyncio.timeout(_LAPSE):
-                    await self._until(lambda: self._overtaken(terms))
-                    return
+                    await self._until(is_settled)
+            self._agreed, polls = None, self._polls
+            # Time in which the referee is away is not held against the deal.
+            await self._until(lambda: is_settled() or self._polls > polls)  # noqa: B023
+            if is_settled():
+                return
 
     async def _terms_for(self, move: Move) -> Terms | None:
         parties = [p for p in self.bundles if any(p in route for route in move.values())]
@@ -177,7 +202,7 @@ class Negotiator:
         agreed = all(
             isinstance(reply, Answer) and reply.value is True for reply in replies.values()
         )
-        return agreed and (self._me not in terms.after or await self.consider(terms))
+        return agreed and (self._me not in terms.after or await self.consider(terms, self._me))
 
     def _overtaken(self, terms: Terms) -> bool:
         return any(

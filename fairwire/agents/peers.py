@@ -7,6 +7,7 @@ from itertools import count
 
 from fairwire.agents.strategy_runner import Consult
 from fairwire.broker.link import Link
+from fairwire.broker.node_failures import NodeFailures
 from fairwire.broker.retries import Reply, Requester
 from fairwire.errors import PlayerError
 from fairwire.model.goods.valuations import Bundle
@@ -20,7 +21,8 @@ _MOST_IN_A_CALL = 1000
 class Peers:
     def __init__(self, link: Link, run: str, consult: Consult, timeout: float) -> None:
         self._me, self._run, self._consult, self._timeout = link.name, run, consult, timeout
-        self.requester = Requester(link)
+        nodes = NodeFailures(link.connection, 2 * timeout)
+        self.requester = Requester(link, lambda doubtful, late: nodes.grace())
         self.silent: set[str] = set()  # not asked again until they are heard from
         # An agent that is restarted must not reuse ids, or she would be sent old replies.
         self._ids = count(secrets.randbits(48))

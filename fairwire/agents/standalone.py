@@ -71,7 +71,7 @@ async def attend(
     if isinstance(valuation, str | os.PathLike):
         valuation = load_valuation(valuation)
     runner = StrategyRunner(make_strategy(strategy, valuation, seed, player), share_loop=share_loop)
-    address, served = access.address, [*map(clean_name, referees)] or access.referees
+    served = [*map(clean_name, referees)] or access.referees
 
     def joined(referee: str, invite: Invite) -> None:
         warning = invite.protocol in PROCEDURES and PROCEDURES[invite.protocol].warning
@@ -88,11 +88,12 @@ async def attend(
     agent = Agent(
         player,
         runner,
-        MqttConnection(address, patience=patience, say=_say),
+        MqttConnection(access.nodes, patience=patience, say=_say),
         referees=served,
         contested=True,
     )
-    agent.on_ready = lambda: _say(f"{player} is online at {address}")
+    agent.on_ready = lambda: _say(f"{player} is online at {agent.link.connection}")
+    agent.link.on_warning = _say
     agent.on_join, agent.on_end = joined, ended
     try:
         await agent.serve()

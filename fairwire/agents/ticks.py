@@ -18,7 +18,7 @@ class TickResponder:
     def __init__(
         self,
         consult: Consult,
-        send: Callable[[Hand], None],
+        send: Callable[[Hand], object],
         on_error: Callable[[BaseException], object],
     ) -> None:
         self._consult, self._send, self._on_error = consult, send, on_error

@@ -4,6 +4,8 @@ import ipaddress
 import os
 import ssl
 import tempfile
+import zlib
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from urllib.parse import unquote, urlsplit
 
@@ -87,3 +89,21 @@ def is_loopback(host: str) -> bool:
         return ipaddress.ip_address(host).is_loopback
     except ValueError:
         return host == "localhost"
+
+
+def parse_urls(urls: str) -> tuple[Address, ...]:
+    """A broker's nodes, from URLs with commas between them."""
+    if "@" in urls and ":" in urls.partition("@")[0].rpartition("//")[2]:
+        parse_url(urls)  # refuses the password whole, before a comma in it could be shown
+    given = [url for url in urls.split(",") if url.strip()] or [urls]
+    return tuple(dict.fromkeys(map(parse_url, given)))
+
+
+def spread(nodes: Sequence[Address], name: str) -> tuple[Address, ...]:
+    """The nodes in the order in which this party tries them. Parties begin at different ones."""
+    first = zlib.crc32(name.encode()) % len(nodes)
+    return (*nodes[first:], *nodes[:first])
+
+
+def as_urls(nodes: Sequence[Address]) -> str:
+    return ",".join(map(str, nodes))

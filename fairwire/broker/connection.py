@@ -17,6 +17,7 @@ class Connection(ABC):
         self.will: str | None = None  # the retained topic that the broker clears if we vanish
         self.on_message: Callable[[str, bytes], None] = lambda topic, payload: None
         self.on_up: Callable[[], None] = lambda: None
+        self.on_refusal: Callable[[str], None] = lambda topic: None  # of a subscription
         self.on_defeat: Callable[[FairwireError], None] = lambda error: None  # it has given up
 
     @abstractmethod
@@ -35,3 +36,7 @@ class Connection(ABC):
 
     @abstractmethod
     def unsubscribe(self, topic: str) -> None: ...
+
+    async def failed_nodes(self) -> list[str]:
+        """Of a cluster, an entry for each time that a node has failed. The list only grows."""
+        return []

@@ -5,15 +5,28 @@ Whatever cannot be used is dropped and counted here, and a sender who floods is 
 
 import asyncio
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import Self
 
 from fairwire.broker import topics
 from fairwire.broker.connection import Connection
+from fairwire.broker.echoes import Echoes
+from fairwire.broker.outbox import Outbox
+from fairwire.errors import BrokerError
 from fairwire.logs import log
-from fairwire.loops import happens
-from fairwire.protocols.messages import Message, Presence, Unreadable, decode, encode
+from fairwire.protocols.messages import (
+    BULKY,
+    Answer,
+    Echo,
+    LongReply,
+    Message,
+    Ping,
+    Presence,
+    Unreadable,
+    decode,
+    encode,
+)
 
 # What one sender may spend in a second. A message costs 1, and 1 more for each KiB; one that has to
 # be dropped or refused costs 200. The fastest honest sender uses less than half of this.
@@ -33,8 +46,12 @@ class Link:
         self._on_presence: Callable[[str, Presence | None], None] = lambda name, presence: None
         self._spent: Counter[str] = Counter()
         self._second = 0
-        self._echoed = asyncio.Event()
-        connection.name = name
+        self.echoes = Echoes(self._send_echo)
+        self.outbox = Outbox(connection, self.echoes)
+        self.on_warning: Callable[[str], None] = lambda text: None
+        self.refused: set[str] = set()  # filters that the broker does not let us subscribe to
+        self._foreign = ""  # the latest topic that was not one of ours
+        connection.name, connection.on_refusal = name, self._refused
         connection.filters.add(topics.inbox(name))
         connection.will = topics.presence(name) if presence else None
         connection.on_message, connection.on_up = self._receive, self.announce
@@ -42,6 +59,11 @@ class Link:
     async def __aenter__(self) -> Self:
         self._clock = asyncio.get_running_loop().time
         await self.connection.open()
+        try:
+            await self.check_names([self.name])
+        except BaseException:
+            await self.__aexit__()
+            raise
         return self
 
     async def __aexit__(self, *_: object) -> None:
@@ -49,16 +71,32 @@ class Link:
         if self.presence:
             self.presence = None
             self.connection.publish(topics.presence(self.name), b"", retain=True)
-            if self.connection.up:  # amqtt drops a message that a disconnection follows too closely
+            if self.connection.up:  # or the disconnection might overtake it
                 await self.settle(0.5)
         await self.connection.close()
 
-    def send(self, to: str, message: Message) -> None:
+    def send(self, to: str, message: Message) -> int:
+        """The message's size in bytes."""
         log("send", sender=self.name, to=to, message=message)
-        self.connection.publish(topics.inbox(to, self.name), encode(message))
+        topic, payload = topics.inbox(to, self.name), encode(message)
+        if len(payload) <= BULKY:
+            self.connection.publish(topic, payload)
+        elif not self.outbox.holds(topic, payload):
+            if isinstance(message, Answer):
+                self.send(to, LongReply(message.run, message.id, len(payload)))
+            self.outbox.publish(topic, payload)
+        return len(payload)
 
-    def broadcast(self, run: str, message: Message) -> None:
-        self.connection.publish(topics.broadcast(run, self.name), encode(message))
+    def broadcast(self, run: str, message: Message, *, dispensable: bool = False) -> int:
+        """A `dispensable` message is not sent if one of its size has cost us a connection."""
+        topic, payload = topics.broadcast(run, self.name), encode(message)
+        if len(payload) <= BULKY:
+            self.connection.publish(topic, payload)
+        elif not self.outbox.holds(topic, payload) and not (
+            dispensable and len(payload) >= self.outbox.fatal_size
+        ):
+            self.outbox.publish(topic, payload)
+        return len(payload)
 
     def follow(self, run: str, referee: str) -> None:
         self.connection.subscribe(topics.broadcast(run, referee))
@@ -79,18 +117,37 @@ class Link:
         if self.presence:
             self.connection.publish(topics.presence(self.name), encode(self.presence), retain=True)
 
-    def echo(self) -> None:
-        """Send ourselves nothing, to learn whether anything gets through."""
-        self.connection.publish(topics.inbox(self.name, self.name), b"")
+    def _send_echo(self, echo: Echo) -> None:
+        self.connection.publish(topics.inbox(self.name, self.name), encode(echo))
 
     async def settle(self, seconds: float = 5) -> None:
         """Wait until what the broker has retained for our subscriptions has come."""
-        self._echoed.clear()
         with suppress(TimeoutError):
             async with asyncio.timeout(seconds):
-                while not self._echoed.is_set():
-                    self.echo()
-                    await happens(self._echoed, 0.3)
+                await self.echoes.round_trip()
+
+    async def check_names(self, names: Iterable[str]) -> None:
+        """Raise BrokerError if one of `names` has a dot, and this broker splits topics at dots."""
+        if not (dotted := [name for name in names if "." in name]):
+            return
+        probe = topics.inbox(self.name, dotted[0])
+        self.connection.subscribe(probe)
+        await self.settle(2)  # on such a broker, the echo to a name with a dot comes as a stranger
+        if probe not in self.refused and dotted[0] != self.name:  # NATS would hang up on it
+            self.connection.publish(probe, encode(Echo(0)))
+            await self.settle()
+        self.connection.unsubscribe(probe)
+        if probe in self.refused or self._foreign == probe.replace(".", "/"):
+            raise BrokerError(topics.no_dots(self.connection, dotted[0]))
+
+    def _refused(self, topic: str) -> None:
+        if topic not in self.refused and topic.split("/")[2] != "inbox":
+            what = "who is online" if "/presence/" in topic else "a run's broadcasts"
+            self.on_warning(
+                f"warning: the broker at {self.connection} does not let {self.name} read {what} "
+                f"({topic}); runs still work, but may be slower"
+            )
+        self.refused.add(topic)
 
     def drop(self, why: str, sender: str) -> None:
         """Count a message against its sender."""
@@ -104,17 +161,28 @@ class Link:
             self._spent.clear()
         if (topic := topics.parse(text)) is None:
             self.dropped["foreign"] += 1
+            self._foreign = text
         elif not payload and topic.kind == "presence":
             self._on_presence(topic.sender, None)
         elif not payload and topic.sender == self.name:
-            self._echoed.set()
-        elif self._spent[topic.sender] >= BUDGET:
+            pass  # the echo of a namesake who runs an earlier release
+        elif self._spent[topic.sender] >= BUDGET and topic.sender != self.name:
             self.dropped["flood"] += 1
         elif (message := self._decode(topic, payload)) is not None:
-            if topic.kind != "presence":
-                self.on_message(topic.sender, message)
-            elif isinstance(message, Presence):
+            self._deliver(topic, message)
+
+    def _deliver(self, topic: topics.Topic, message: Message) -> None:
+        if topic.kind == "presence":
+            if isinstance(message, Presence):
                 self._on_presence(topic.sender, message)
+        elif isinstance(message, Echo):
+            if topic.sender == self.name:
+                self.echoes.hear(message)
+                self.outbox.review()
+        elif isinstance(message, Ping) and topic.kind == "inbox":
+            self.send(topic.sender, Answer(message.run, message.id))
+        else:
+            self.on_message(topic.sender, message)
 
     def _decode(self, topic: topics.Topic, payload: bytes) -> Message | None:
         self._spent[topic.sender] += 1 + (len(payload) >> 10)

@@ -1,4 +1,4 @@
-"""A connection to a real broker.
+"""A connection to a real broker, which reconnects by itself and moves to another node if need be.
 
 aiomqtt connects, keeps alive and notices a disconnection. Messages bypass its queue and its awaited
 publish, each of which costs a task and a turn of the loop, and use the paho client inside it.
@@ -6,53 +6,60 @@ Everything goes at QoS 0: requests are repeated end to end, so the broker need k
 """
 
 import asyncio
-import logging
-import os
-import re
-import secrets
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from itertools import cycle
 from typing import Any
 
 import aiomqtt
-from aiomqtt.exceptions import MqttConnectError
 
-from fairwire.broker import aiomqtt_internals, paho_internals, topics
-from fairwire.broker.address import Address, is_loopback
-from fairwire.broker.aiomqtt_internals import HUNG_UP
+from fairwire.broker import topics
+from fairwire.broker.address import Address, as_urls, is_loopback, spread
+from fairwire.broker.client import FAILURES, admits, connected, tls_for
 from fairwire.broker.connection import Connection
+from fairwire.broker.diagnosis import Diagnosis, InboxRefused, diagnose
 from fairwire.broker.sockets import without_delays
 from fairwire.errors import BrokerError, NameTaken
 from fairwire.logs import log
+from fairwire.protocols.messages import BULKY
 
-_HANDSHAKE = 5.0
 _FIRST_RETRY, _SLOWEST_RETRY = 0.05, 1.0
 
 # Where client ids are tied to user names, two parties with one login push each other off in turn.
 # The newcomer is the one whose first two connections both end this soon, and she gives way.
 _SHORT_LIFE = 2.0
 
-_BAD_LOGIN = (134, 135)
-_NO_SUBSCRIPTION = "subscription refused"
-
-_quiet = logging.Logger("fairwire.mqtt", logging.CRITICAL)
+_REVOKED = 3.0  # seconds of refusals, since a broker that is starting may not know its users yet
 
 
 class MqttConnection(Connection):
     def __init__(
-        self, address: Address, *, patience: float = 0, say: Callable[[str], None] | None = None
+        self,
+        nodes: Address | Sequence[Address],
+        *,
+        patience: float = 0,
+        say: Callable[[str], None] | None = None,
     ) -> None:
         """`open` keeps trying for `patience` seconds, so that the broker may be started later."""
         super().__init__()
-        self._address, self._patience, self._say = address, patience, say
+        self._nodes = (nodes,) if isinstance(nodes, Address) else tuple(nodes)
+        self._patience, self._say = patience, say or (lambda text: None)
+        self._node = self._nodes[0]
         self._paho: Any = None
-        self._tls = address.login.tls() if address.encrypted else None
-        if say and address.login.password and not (address.encrypted or is_loopback(address.host)):
-            say(f"warning: the password goes to {address} unencrypted")
         self._keeper: asyncio.Task[None] | None = None
+        self._subscribing: dict[int, str] = {}  # by the packet's id
+        self._sent_bulk = False  # on this connection, which the broker may have ended for that
+        self._short_lives = 0
+        self._down: set[Address] = set()
+        self._failures: list[str] = []
+        for node in self._nodes:
+            if node.encrypted:
+                tls_for(node.login)  # now, so that a bad certificate is reported as bad input
+            elif node.login.password and not is_loopback(node.host):
+                self._say(f"warning: the password goes to {node} unencrypted")
 
     def __str__(self) -> str:
-        return str(self._address)
+        return str(self._node) if self.up else as_urls(self._nodes)
 
     async def open(self) -> None:
         self._loop = asyncio.get_running_loop()
@@ -72,81 +79,85 @@ class MqttConnection(Connection):
     def publish(self, topic: str, payload: bytes, *, retain: bool = False) -> None:
         if self._paho:
             self._paho.publish(topic, payload, 0, retain)
+            self._sent_bulk |= len(payload) > BULKY
 
     def subscribe(self, topic: str) -> None:
         self.filters.add(topic)
         if self._paho:
-            self._paho.subscribe(topic)
+            self._subscribing[self._paho.subscribe(topic)[1]] = topic
 
     def unsubscribe(self, topic: str) -> None:
         if topic in self.filters and self._paho:
             self._paho.unsubscribe(topic)
         self.filters.discard(topic)
 
-    async def _keep_connected(self) -> None:
-        give_up, pause = self._loop.time() + self._patience, _FIRST_RETRY
-        task, short_lives = asyncio.current_task(), 0
-        while task and not task.cancelling():
-            began = self._loop.time()
-            try:
-                await self._stay_connected()
-            except (aiomqtt.MqttError, OSError) as error:
-                log("no connection", broker=str(self), cause=str(error))
-                if self.up:
-                    pause = _FIRST_RETRY
-                    short_lives += self._loop.time() - began < _SHORT_LIFE
-                    if short_lives == self.epoch == 2 and self._address.login.password:
-                        self.on_defeat(NameTaken(self.name))
-                        return
-                if not self._opened.done():
-                    problem, lasting = self._explain(error)
-                    if lasting or self._loop.time() >= give_up:
-                        self._opened.set_exception(BrokerError(problem))
-                        return
-                    if self._say and pause == _FIRST_RETRY:
-                        self._say(f"{problem}; waiting up to {self._patience:g} s")
-            finally:
-                self.up, self._paho = False, None
-            if not task.cancelling():
-                await asyncio.sleep(pause)
-                pause = min(2 * pause, _SLOWEST_RETRY)
+    async def failed_nodes(self) -> list[str]:
+        if len(self._nodes) > 1:
+            well = await asyncio.gather(*(admits(node, self.name) for node in self._nodes))
+            down = [node for node, admitted in zip(self._nodes, well, strict=True) if not admitted]
+            self._failures += [str(node) for node in down if node not in self._down]
+            self._down = set(down)
+        return list(self._failures)
 
-    async def _stay_connected(self) -> None:
-        address, login = self._address, self._address.login
-        client = aiomqtt.Client(
-            address.host,
-            address.port,
-            identifier=f"fairwire{secrets.token_hex(7)}",
-            username=login.user or (login.password and topics.level(self.name)),
-            password=login.password,
-            tls_context=self._tls,
-            transport="websockets" if address.scheme in ("ws", "wss") else "tcp",
-            websocket_path=address.path or None,
-            will=aiomqtt.Will(self.will, b"", retain=True) if self.will else None,
-            keepalive=_keepalive(),
-            timeout=_HANDSHAKE,
-            logger=_quiet,
-        )
-        paho = aiomqtt_internals.paho_inside(client)
-        paho.disable_logger()
-        paho.on_message, paho.on_publish = self._deliver, None
-        aiomqtt_internals.fail_when_hung_up_on(client)
+    async def _keep_connected(self) -> None:
+        task, give_up = asyncio.current_task(), self._loop.time() + self._patience
+        pause, refused_since = _FIRST_RETRY, None
+        found: list[Diagnosis] = []  # one for each node that has been tried since the last pause
+        nodes = cycle(spread(self._nodes, self.name))
+        while True:
+            self._node, epoch = next(nodes), self.epoch
+            diagnosis = await self._stay_connected()
+            if not task or task.cancelling():
+                return None
+            if self._short_lives == self.epoch == 2 and self._node.login.password:
+                return self.on_defeat(NameTaken(self.name))
+            if self.epoch > epoch:
+                pause, refused_since, found = _FIRST_RETRY, None, []
+            found.append(diagnosis)
+            if len(found) < len(self._nodes):
+                continue
+            now, worst = self._loop.time(), max(found, key=lambda each: each.lasting)
+            problem = worst.words if worst.lasting else "; ".join(each.words for each in found)
+            if not self._opened.done():
+                if worst.lasting or now >= give_up:
+                    return self._opened.set_exception(BrokerError(problem))
+                if pause == _FIRST_RETRY:
+                    self._say(f"{problem}; waiting up to {self._patience:g} s")
+            elif worst.login and now - (refused_since := refused_since or now) > _REVOKED:
+                revoked = f"the broker at {self} no longer accepts the login of {self.name}"
+                return self.on_defeat(BrokerError(f"{revoked}; it was removed or changed"))
+            await asyncio.sleep(pause)
+            pause, found = min(2 * pause, _SLOWEST_RETRY), []
+
+    async def _stay_connected(self) -> Diagnosis:
+        """Be connected to one node for as long as that lasts, and say why it did not."""
+        began, self._sent_bulk = self._loop.time(), False
         try:
-            async with client:
-                if paho.socket() is None:
-                    raise aiomqtt.MqttError(HUNG_UP)
+            async with connected(self._node, self.name, self.will) as (client, paho):
                 with without_delays(paho):
                     await self._serve(client, paho)
+        except FAILURES as error:
+            log("no connection", broker=str(self._node), cause=str(error))
+            was_up, self.up, self._paho = self.up, False, None
+            if not was_up:
+                will = None if self._opened.done() else self.will  # a will that was taken before
+                return await diagnose(error, self._node, self.name, will)
+            self._short_lives += self._loop.time() - began < _SHORT_LIFE and not self._sent_bulk
         finally:
-            paho_internals.close_socket(paho)
-            aiomqtt_internals.acknowledge_disconnection(client)
+            self.up, self._paho = False, None
+        return Diagnosis(f"lost the broker at {self._node}")
 
     async def _serve(self, client: aiomqtt.Client, paho: Any) -> None:
+        paho.on_message, paho.on_publish = self._deliver, None
         paho.on_socket_register_write = lambda *_: self._loop.call_soon(self._write, paho)
-        self._paho = paho
-        codes = await client.subscribe([(topic, 0) for topic in self.filters])
-        if any(getattr(code, "is_failure", False) for code in codes):
-            raise aiomqtt.MqttError(_NO_SUBSCRIPTION)
+        self._watch_refusals(paho)
+        self._paho, filters = paho, sorted(self.filters)
+        codes = await client.subscribe([(topic, 0) for topic in filters])
+        for topic, code in zip(filters, codes, strict=False):
+            if getattr(code, "is_failure", False):
+                if topic == topics.inbox(self.name):
+                    raise InboxRefused
+                self.on_refusal(topic)
         self.up, self.epoch = True, self.epoch + 1
         log("connected", broker=str(self))
         self.on_up()
@@ -154,6 +165,17 @@ class MqttConnection(Connection):
             self._opened.set_result(None)
         async for message in client.messages:  # none comes this way, but a disconnection does
             self.on_message(message.topic.value, message.payload)
+
+    def _watch_refusals(self, paho: Any) -> None:
+        on_subscribe, self._subscribing = paho.on_subscribe, {}
+
+        def subscribed(client: Any, userdata: Any, packet: int, codes: Any, more: Any) -> None:
+            if (topic := self._subscribing.pop(packet, None)) is None:
+                on_subscribe(client, userdata, packet, codes, more)
+            elif codes[0].is_failure:
+                self.on_refusal(topic)
+
+        paho.on_subscribe = subscribed
 
     def _deliver(self, _client: object, _userdata: object, message: Any) -> None:
         try:
@@ -166,34 +188,3 @@ class MqttConnection(Connection):
             paho.loop_write()
         if paho.want_write() and paho.socket():
             self._loop.add_writer(paho.socket().fileno(), self._write, paho)
-
-    def _explain(self, error: Exception) -> tuple[str, bool]:
-        """What went wrong, and whether waiting is pointless."""
-        text, broker = str(error), f"the broker at {self}"
-        cause = re.sub(r"^\[.*?\] | \(_ssl.c:\d+\)$", "", text)
-        if isinstance(error, MqttConnectError) and error.rc in _BAD_LOGIN:
-            if self._address.login.password:
-                return f"{broker} refused the login: wrong password, or unknown user", True
-            return f"{broker} wants a login; set FAIRWIRE_PASSWORD, or use a connection file", True
-        if isinstance(error, MqttConnectError):
-            return f"{broker} refused the connection: {cause}", True
-        if "CERTIFICATE_VERIFY_FAILED" in text:
-            why = cause.removeprefix("certificate verify failed: ")
-            return (
-                f"{broker} has a bad certificate ({why}); for a private CA, set FAIRWIRE_CA_FILE",
-                True,
-            )
-        if text == _NO_SUBSCRIPTION:
-            return f"{broker} does not let this user read the inbox of {self.name}", True
-        if text == HUNG_UP or "SSL" in text or "EOF" in text or "reset" in text:
-            wants = "a client certificate, or no TLS" if self._tls else "TLS (mqtts:// or wss://)"
-            return f"{broker} hung up during the handshake; it may want {wants}", False
-        if cause == "Operation timed out":
-            cause = "something listens there, but does not answer in MQTT"
-        return f"cannot reach a broker at {self} ({cause})", False
-
-
-def _keepalive() -> int:
-    """Seconds. A link that falls silent is given up within twice this."""
-    given = os.environ.get("FAIRWIRE_KEEPALIVE", "")
-    return int(given) if re.fullmatch(r"[1-9]\d{0,3}", given) else 10

@@ -59,3 +59,10 @@ def parse(topic: str) -> Topic | None:
     # `%61nn` must not pass for `ann`: to a broker's access rules she is someone else.
     name = unquote(sender)
     return Topic(kind, unquote(target), name) if name and level(name) == sender else None
+
+
+def no_dots(broker: object, name: str) -> str:
+    return (
+        f"the broker at {broker} takes '.' for a separator in topics, as RabbitMQ and NATS before "
+        f"2.10 do, so the name {name} cannot be used on it; take a name without a '.'"
+    )

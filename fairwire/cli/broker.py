@@ -16,8 +16,8 @@ def broker(
 
     Example: fairwire broker --port 1883
     """
-    from fairwire.broker import embedded
     from fairwire.broker.address import is_loopback
+    from fairwire.broker.embedded import server
     from fairwire.loops import block_on
 
     if not is_loopback(host):
@@ -26,4 +26,4 @@ def broker(
             "it can read every message and speak as any player"
         )
     with suppress(KeyboardInterrupt):
-        block_on(embedded.serve(host, port, lambda address: say(f"listening at {address}")))
+        block_on(server.serve(host, port, lambda address: say(f"listening at {address}")))

@@ -82,7 +82,9 @@ def conform(
     )
     if attach:
         supplied = load_valuation(valuation) if valuation else None
-        outcomes = block_on(examiner.examine_running(attach, find_broker(broker).address, supplied))
+        outcomes = block_on(
+            examiner.examine_running(attach, find_broker(broker).nodes[0], supplied)
+        )
     else:
         outcomes = block_on(examiner.examine_command(command or ()))
     print(file=sys.stderr)

@@ -41,7 +41,10 @@ OwnBroker = Annotated[
 Broker = Annotated[
     str,
     Option(
-        "--broker", metavar="URL", envvar="FAIRWIRE_BROKER", help="A URL, or a connection file."
+        "--broker",
+        metavar="URL",
+        envvar="FAIRWIRE_BROKER",
+        help="A URL, a cluster's URLs with commas between, or a connection file.",
     ),
 ]
 Patience = Annotated[

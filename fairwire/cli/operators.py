@@ -9,7 +9,7 @@ from typer import Argument, Option
 
 from fairwire.broker.defaults import DEFAULT_URL
 from fairwire.cli import flags
-from fairwire.wording import printable, say
+from fairwire.wording import listed, printable, say
 
 Folder = Annotated[Path, Argument(metavar="FOLDER", help="The site's folder.")]
 Names = list[str] | None
@@ -25,7 +25,14 @@ def provision(
         Names,
         Option("--host", metavar="HOST", help="Where parties reach it; by default localhost."),
     ] = None,
+    nodes: Annotated[
+        Names,
+        Option("--node", metavar="HOST[:PORT]", help="Three or more make a NATS cluster instead."),
+    ] = None,
     port: Annotated[int, Option(min=1, max=65535, help="For mqtts://.")] = 8883,
+    route_port: Annotated[
+        int, Option(min=1, max=65500, help="Where a cluster's nodes reach each other.")
+    ] = 6222,
     websocket_port: Annotated[int | None, Option(min=1, max=65535, help="For wss:// too.")] = None,
     bind: Annotated[
         str | None, Option(metavar="ADDRESS", help="By default all, unless the host is loopback.")
@@ -34,25 +41,28 @@ def provision(
         bool, Option("--client-certificates", help="Require one as well as the password.")
     ] = False,
 ) -> None:
-    """Make a secured Mosquitto's files, and a connection file for each party.
+    """Make the files of a secured Mosquitto or NATS cluster, and one for each party.
 
     Example: fairwire provision site -p ann -p bob --host broker.example.org
     """
-    from fairwire.broker import mosquitto
+    from fairwire.broker.provisioning import site
 
-    mosquitto.provision(
+    site.provision(
         folder,
         players or (),
         referees or ["referee"],
-        hosts=hosts or ["localhost"],
+        hosts=hosts or (),
+        nodes=nodes or (),
+        route_port=route_port,
         port=port,
         bind=bind,
         websocket_port=websocket_port,
         client_certificates=client_certificates,
     )
-    print(
-        f"Start the broker: cd {shlex.quote(str(folder / 'broker'))} && mosquitto -c mosquitto.conf"
-    )
+    starts = {f"node{n}": "nats-server -c nats.conf" for n in range(1, len(nodes or ()) + 1)}
+    for part, command in (starts or {"broker": "mosquitto -c mosquitto.conf"}).items():
+        what = part if nodes else "the broker"
+        print(f"Start {what}: cd {shlex.quote(str(folder / part))} && {command}")
     print(f"Give each party their own file from {folder / 'parties'}, to pass as --broker FILE.")
 
 
@@ -64,25 +74,31 @@ def enrol(
 
     Example: fairwire enrol site cleo
     """
-    from fairwire.broker import mosquitto
+    from fairwire.broker.provisioning import site
 
-    print(*mosquitto.enrol(folder, players), sep="\n")
-    say(f"send Mosquitto SIGHUP, so that it reads {folder / 'broker' / 'passwords'} again")
+    files, lists = site.enrol(folder, players)
+    print(*files, sep="\n")
+    say(f"send the broker SIGHUP, so that it reads {listed(map(str, lists))} again")
 
 
-def who(broker: flags.Broker = DEFAULT_URL, as_json: flags.Json = False) -> None:
+def who(
+    names: Annotated[Names, Argument(metavar="[NAME]...", help="Ask for these only.")] = None,
+    broker: flags.Broker = DEFAULT_URL,
+    as_json: flags.Json = False,
+) -> None:
     """List the agents that are online, and what they support.
 
     Example: fairwire who --broker site/parties/observer.toml
     """
     from fairwire.broker.onlooker import roll_call
     from fairwire.loops import block_on
+    from fairwire.model.names import clean_name
 
-    online = block_on(roll_call(broker))
+    online = block_on(roll_call(broker, [clean_name(name) for name in names or ()]))
     if as_json:
         print(json.dumps(online))
     elif not online:
-        say("the broker answers, and nobody is online")
+        say(f"the broker answers, and {'none of them' if names else 'nobody'} is online")
     else:
         width = max(len(printable(name)) for name in online)
         for name, supports in online.items():

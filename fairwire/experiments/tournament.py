@@ -118,7 +118,7 @@ class Tournament:
             ours = dict(self._local_players())
             awaited |= ours.keys()
             for alias, local in ours.items():
-                child = await processes.start(jobs.job_for(local, alias, broker))
+                child = await processes.start(jobs.job_for(local, alias, [broker]))
                 stack.callback(asyncio.create_task(mourn(alias, child)).cancel)
             try:
                 await asyncio.wait_for(all_here.wait(), self.plan.options.wait or _STARTUP)

@@ -25,14 +25,17 @@ _MARKS = (
 
 
 def read_bytes(path: Path, largest: int = LARGEST) -> bytes:
+    too_large = InputError(f"is larger than the limit of {largest >> 20:,} MiB")
     try:
         with open(path, "rb") as file:
-            # In steps, since one read would set aside room for the whole limit.
+            if os.fstat(file.fileno()).st_size > largest:
+                raise too_large
+            # A pipe tells no size. In steps, since one read would set aside room for the limit.
             data = b"".join(islice(iter(lambda: file.read(1 << 20), b""), (largest >> 20) + 1))
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}") from None
     if len(data) > largest:
-        raise InputError(f"is larger than the limit of {largest >> 20} MiB")
+        raise too_large
     return data
 
 

@@ -1,12 +1,13 @@
-"""A negotiation with_distance_to_optimum afterwards, by someone who holds every valuation."""
+"""A negotiation measured afterwards by the known valuations, which may refute its claims."""
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from fairwire.errors import InputError
 from fairwire.model.criteria.objectives import read_objective
-from fairwire.model.goods.valuations import GoodsValuation
+from fairwire.model.goods.valuations import Allocation, GoodsValuation
 from fairwire.protocols.result import Result
 from fairwire.referee import solving
 from fairwire.referee.progress import Progress
@@ -35,9 +36,42 @@ async def with_distance_to_optimum(
         solution = await solving.solve(problem, _SECONDS, progress)
     except InputError:  # too large for the solver
         return result
-    if not (solution.proven and solution.allocation):
+    if not solution.allocation:
         return result
     best = objective.key(problem.utilities(solution.allocation))
-    # A player who lies can make the reports of "no deal left" untrue.
-    optimal = result.optimal and (best <= end or result.objective == "pareto")
-    return replace(result, optimum=float(best), distance=float(best - end), optimal=optimal)
+    if result.optimal and best > end and result.objective != "pareto":
+        result = _refuted(result)
+    if not solution.proven:
+        return result
+    return replace(result, optimum=float(best), distance=float(best - end))
+
+
+async def checked_for_deals_left(
+    result: Result, valuations: Mapping[str, GoodsValuation], progress: Progress
+) -> Result:
+    """`result` without its claim to be optimal, if those whose values are known could all gain."""
+    from fairwire.solver.pareto import dominating
+
+    held: Any = {player: frozenset(result.allocation[player]) for player in valuations}
+    theirs = frozenset().union(*held.values())
+    goods = tuple(good for good in result.goods or () if good in theirs)
+    if not (result.optimal and goods and result.objective in ("pareto", "utilitarian")):
+        return result
+    objective = read_objective("utilitarian", len(valuations))
+    try:
+        problem = Problem({p: each.over(goods) for p, each in valuations.items()}, goods, objective)
+        method = partial(dominating, allocation=held) if result.objective == "pareto" else None
+        found = (await solving.solve(problem, _SECONDS, progress, method)).allocation
+    except InputError:
+        return result
+    return _refuted(result) if found and _beats(problem, found, held) else result
+
+
+def _beats(problem: Problem, better: Allocation, worse: Allocation) -> bool:
+    return sum(problem.utilities(better)) > sum(problem.utilities(worse))
+
+
+def _refuted(result: Result) -> Result:
+    """Somebody's report was untrue, so nothing is claimed that rests on the reports."""
+    stopped = "no more proposals" if result.stopped == "no deal left" else result.stopped
+    return replace(result, optimal=False, refuted=True, exhausted=(), stopped=stopped)

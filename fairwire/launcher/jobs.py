@@ -6,7 +6,7 @@ import os
 import signal
 import subprocess
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -14,7 +14,8 @@ from fairwire import logs
 from fairwire.agents.agent import Agent
 from fairwire.agents.loading import make_strategy
 from fairwire.agents.strategy_runner import StrategyRunner
-from fairwire.broker.address import Address
+from fairwire.broker.address import Address, spread
+from fairwire.broker.embedded import server
 from fairwire.broker.mqtt import MqttConnection
 from fairwire.errors import FairwireError, InputError
 from fairwire.loops import fast_loop
@@ -30,15 +31,13 @@ scratch: str | None = None  # a private folder, which the fork server removes wh
 
 
 async def host_broker(say: Say) -> None:
-    from fairwire.broker import embedded  # after the fork, so that no player carries amqtt
-
-    await embedded.serve("127.0.0.1", 0, lambda address: say(str(address)))
+    await server.serve("127.0.0.1", 0, lambda address: say(str(address)))
 
 
 @dataclass
 class Play:
     alias: str
-    broker: Address
+    broker: Sequence[Address]
     recipe: tuple[Any, Any, int, str]  # for make_strategy
     log: str | None
 
@@ -103,7 +102,7 @@ def _write(path: str, valuation: dict[str, Any]) -> None:
         json.dump(valuation, file)
 
 
-def job_for(local: "LocalPlayer", alias: str, broker: Address) -> Play | Command:
+def job_for(local: "LocalPlayer", alias: str, broker: Sequence[Address]) -> Play | Command:
     if not local.command:
         return Play(
             alias, broker, (local.strategy, local.valuation, local.seed, local.name), logs.style
@@ -111,7 +110,7 @@ def job_for(local: "LocalPlayer", alias: str, broker: Address) -> Play | Command
     if local.valuation and not hasattr(local.valuation, "written"):
         raise InputError("a command needs a valuation that can be written in a file")
     written = local.valuation and local.valuation.written()
-    return Command(alias, broker, written, local.command, local.folder)
+    return Command(alias, spread(broker, alias)[0], written, local.command, local.folder)
 
 
 def warm_up() -> None:

@@ -6,11 +6,11 @@ from contextlib import AsyncExitStack
 from dataclasses import replace
 
 from fairwire.broker.access import Access
-from fairwire.broker.address import Address, parse_url
+from fairwire.broker.address import Address, as_urls, parse_url
 from fairwire.broker.link import Link
 from fairwire.broker.mqtt import MqttConnection
 from fairwire.errors import BrokerError, InputError, located
-from fairwire.formats import transcript as transcripts
+from fairwire.formats import transcript_writer
 from fairwire.formats.text import Path
 from fairwire.launcher import jobs
 from fairwire.launcher.local_players import LocalPlayers
@@ -42,38 +42,47 @@ async def launch(
         raise InputError("--resume needs the --transcript of the run to finish")
     async with AsyncExitStack() as stack:
         writer = stack.enter_context(
-            transcripts.create(transcript, progress.overhear, resume=resume)
+            transcript_writer.create(transcript, progress.overhear, resume=resume)
         )
         past = writer and writer.past
         run, plan = (past.run, _continuing(past.plan, plan)) if past else (new_run(), plan)
         # Our own players go by names that no other run on the broker can have.
-        aliases = {player: f"{player}~{run}" for player in ours}
+        aliases = {player: _alias(player, run) for player in ours}
         processes = Processes()
         if ours or broker is None:
             await stack.enter_async_context(processes)
-        address = broker.address if broker else await start_broker(processes)
-        connection = MqttConnection(address, patience=patience, say=progress.say)
+        nodes = broker.nodes if broker else (await start_broker(processes),)
+        connection = MqttConnection(nodes, patience=patience, say=progress.say)
         link = Link((broker and broker.name_or(referee)) or f"referee~{run}", connection)
         if link.name in plan.players and link.name not in ours:
             raise InputError(f"{link.name} cannot be both the referee and a player")
-        seats = WireSeats(link, run, plan, progress, aliases)
+        seats = WireSeats(link, run, plan, progress, aliases, resumed=bool(past))
         await stack.enter_async_context(link)
 
         async def mourn(player: str, child: Child) -> None:
             seats.bury(player, await child.ended())
 
+        failed = await connection.failed_nodes() if any(p.command for p in ours.values()) else []
         for player, local in ours.items():
+            # A command is given one node and cannot move, so it had better be one that is up.
+            theirs = [node for node in nodes if not (local.command and str(node) in failed)]
             with located(f"player {player!r}"):
-                child = await processes.start(jobs.job_for(local, aliases[player], address))
+                child = await processes.start(jobs.job_for(local, aliases[player], theirs or nodes))
+            seats.attendance[player].starting = True
             stack.callback(asyncio.create_task(mourn(player, child)).cancel)
-        _announce(plan, ours, address, progress)
+        _announce(plan, ours, as_urls(nodes), progress)
         remote = [player for player in plan.players if player not in ours]
         for player in remote[:8]:
-            seats.attendance[player].hint = _how_to_join(player, broker or Access(address))
+            seats.attendance[player].hint = _how_to_join(player, broker or Access(nodes))
         if writer:
             writer.begin(run, plan)
         table = Referee(plan, ResumedSeats(past, seats) if past else seats, writer)
         return await play_and_judge(table, plan, ours)
+
+
+def _alias(player: str, run: str) -> str:
+    """Some brokers cannot carry a full stop in a topic, so a sign that looks alike stands in."""
+    return f"{player}~{run}".replace(".", "\N{ONE DOT LEADER}")
 
 
 def _check(ours: LocalPlayers, broker: Access | None) -> None:
@@ -108,7 +117,7 @@ async def start_broker(processes: Processes) -> Address:
     return parse_url(said)
 
 
-def _announce(plan: Plan, ours: LocalPlayers, address: Address, progress: Progress) -> None:
+def _announce(plan: Plan, ours: LocalPlayers, address: str, progress: Progress) -> None:
     started = counted(len(ours), "player process", "player processes")
     progress.started(f"{started} and a referee on {address}" if ours else f"a referee on {address}")
     if plan.procedure.warning:
@@ -116,5 +125,9 @@ def _announce(plan: Plan, ours: LocalPlayers, address: Address, progress: Progre
 
 
 def _how_to_join(player: str, broker: Access) -> str:
-    where = "CONNECTION_FILE" if broker.name else f"{broker.address} --name {shlex.quote(player)}"
+    where = (
+        "CONNECTION_FILE"
+        if broker.name
+        else f"{as_urls(broker.nodes)} --name {shlex.quote(player)}"
+    )
     return f"{player} joins with: fairwire agent --broker {where} --valuation FILE"

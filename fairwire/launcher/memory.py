@@ -9,7 +9,7 @@ from fairwire.agents.strategy_runner import StrategyRunner, is_built_in
 from fairwire.broker.link import Link
 from fairwire.broker.memory import MemoryBroker
 from fairwire.errors import FairwireError, InputError, PlayerError
-from fairwire.formats import transcript as transcripts
+from fairwire.formats import transcript_writer
 from fairwire.formats.text import Path
 from fairwire.launcher.local_players import LocalPlayers
 from fairwire.launcher.true_values import play_and_judge
@@ -54,7 +54,7 @@ def play(
     strategies = {player: local.build() for player, local in ours.items()}
     plain = all(map(is_built_in, strategies.values()))
     run, progress = new_run(), progress or Progress()
-    with transcripts.create(transcript, progress.overhear) as writer:
+    with transcript_writer.create(transcript, progress.overhear) as writer:
         if writer:
             writer.begin(run, plan)
         if plain and broker is None and not {"knives", "negotiation"} & set(plan.needs):
@@ -71,7 +71,7 @@ async def _among_agents(
     plan: Plan,
     ours: LocalPlayers,
     strategies: dict[str, Strategy],
-    writer: transcripts.Writer | None,
+    writer: transcript_writer.Writer | None,
     broker: MemoryBroker,
     progress: Progress,
 ) -> Result:
@@ -86,6 +86,8 @@ async def _among_agents(
         except FairwireError as error:
             seats.bury(player, str(error))
 
+    for player in plan.players:
+        seats.attendance[player].starting = True
     agents = [asyncio.create_task(serve(player)) for player in plan.players]
     try:
         async with link:

@@ -12,6 +12,7 @@ from typing import Any, Self
 import cloudpickle
 
 from fairwire.errors import FairwireError, InputError
+from fairwire.open_files import allow_open_files
 
 MOST_PROCESSES = 1000
 
@@ -49,7 +50,7 @@ class Processes:
 
     async def __aenter__(self) -> Self:
         if sys.platform != "win32":
-            _allow_open_files(4 * MOST_PROCESSES)
+            allow_open_files(4 * MOST_PROCESSES)
             self._control, theirs = socket.socketpair()
             self._control.setblocking(False)
             with theirs:
@@ -110,14 +111,3 @@ class Processes:
             subprocess.Popen(command, stdin=stdin, stdout=2, env=environment, **how)
         )
         return self._started[-1]
-
-
-def _allow_open_files(wanted: int) -> None:
-    import resource
-
-    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
-    if 0 <= soft < wanted:
-        with suppress(ValueError, OSError):
-            resource.setrlimit(
-                resource.RLIMIT_NOFILE, (min(wanted, hard) if hard > 0 else wanted, hard)
-            )

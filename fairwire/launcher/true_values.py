@@ -6,7 +6,7 @@ from typing import Any
 
 from fairwire.agents.strategies import Strategy
 from fairwire.formats.transcript import Transcript
-from fairwire.launcher.distance_to_optimum import with_distance_to_optimum
+from fairwire.launcher.distance_to_optimum import checked_for_deals_left, with_distance_to_optimum
 from fairwire.launcher.local_players import LocalPlayers
 from fairwire.protocols.audit import true_view
 from fairwire.protocols.plan import Plan
@@ -43,8 +43,11 @@ async def _by_true_values(
 ) -> Result:
     if result.status == "aborted":
         return result
-    if result.deals is not None and len(valuations) == len(plan.players):
+    everyone = len(valuations) == len(plan.players)
+    if result.deals is not None and everyone:
         result = await with_distance_to_optimum(result, valuations, referee.progress)
+    if result.deals is not None and valuations and result.distance != 0:
+        result = await checked_for_deals_left(result, valuations, referee.progress)
     known = {p: true_view(plan, result.allocation, p, each) for p, each in valuations.items()}
     if strayed := [p for p, view in known.items() if not view.agrees(referee.views.get(p, view))]:
         referee.progress.say(

@@ -15,6 +15,8 @@ from fairwire.protocols.query import QUERIES, Index, Query, Text, adapter, first
 from fairwire.wording import printable, shown
 
 LARGEST = 1 << 20
+LARGEST_PACKET = LARGEST + 8192  # with its topic; what a broker must carry
+BULKY = 16_000  # bytes past which a message holds up a narrow link for a noticeable time
 
 # A run's id is a topic level, so it holds nothing that a topic would give a meaning to.
 RunId = Annotated[str, Field(strict=True, pattern=r"^[A-Za-z0-9_-]{1,64}$")]
@@ -102,8 +104,36 @@ class Error(Numbered):
 
 
 @dataclass
+class Ping(Numbered):
+    """Asks only for a reply. Any reply will do, so an agent need not know this type."""
+
+    type = "ping"
+
+
+@dataclass
+class LongReply(Message):
+    """Says that the reply to `request`, which follows at once, has `size` bytes."""
+
+    run: RunId
+    request: Index
+    size: Annotated[Index, Field(le=LARGEST)]
+
+    type = "long-reply"
+
+
+@dataclass
+class Echo(Message):
+    """From a party to itself, to learn that the broker has passed on all that came before."""
+
+    number: Index
+    padding: Text = ""
+
+    type = "echo"
+
+
+@dataclass
 class News(Message):
-    """Broadcast for onlookers, once a second and at the end. It holds no answers and no values."""
+    """Broadcast for onlookers, during a run and at its end. It holds no answers and no values."""
 
     run: RunId
     protocol: Text

@@ -30,6 +30,7 @@ class Query(ABC, Generic[A]):
     needs: ClassVar[str]  # the capability of a player who can answer
     answer_type: ClassVar[Any]
     expects: ClassVar[str]  # the answer's type in words
+    long_answer: ClassVar[bool] = False  # whether its answer can be far larger than itself
 
     def __init_subclass__(cls, *, wire: bool = True) -> None:
         if wire and "type" in vars(cls):

@@ -10,6 +10,7 @@ from pydantic import ValidationError
 from fairwire.errors import InputError
 from fairwire.model.cake.piece import Piece
 from fairwire.picture.svg import Share, as_svg
+from fairwire.protocols.delays import Delay
 from fairwire.protocols.query import adapter, first_problem
 from fairwire.protocols.resources import resource_of
 from fairwire.wording import shown
@@ -66,6 +67,7 @@ class Result:
 
     # The rest is left out of the JSON where it does not apply.
     reason: str | None = None
+    delays: tuple[Delay, ...] | None = None
     dropped: dict[str, int] | None = None
     cuts: int | None = None
     tolerance: float | None = None
@@ -83,6 +85,7 @@ class Result:
     payments: dict[str, float] | None = None
     stopped: str | None = None
     exhausted: tuple[str, ...] | None = None
+    refuted: bool | None = None
     expired: tuple[tuple[str, str], ...] | None = None
     start_welfare: float | None = None
     optimum: float | None = None

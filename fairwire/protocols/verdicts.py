@@ -10,6 +10,10 @@ from fairwire.protocols.result import Result, Verdict
 from fairwire.protocols.view import View
 from fairwire.wording import counted, listed
 
+# Of the sentences in a result, which a transcript records so that `verify` can check them. To
+# change one after a release, raise this, and keep the old as `referee/released_wording.py` does.
+WORDING = 2
+
 
 def judged(
     plan: Plan, result: Result, views: Mapping[str, View], dishonest: Collection[str] = ()
@@ -77,7 +81,14 @@ def _verdicts(plan: Plan, result: Result, owed: Mapping[str, View | None]) -> It
         most = promises.cuts.most(count)
         yield Verdict("cuts", result.cuts <= most, f"{counted(result.cuts, 'cut')}, at most {most}")
     if result.objective:
-        yield Verdict("optimal", result.optimal or None, _optimality(result))
+        yield _optimal(result)
+
+
+def _optimal(result: Result) -> Verdict:
+    if result.refuted:
+        why = "the players reported that no deal is left, but by the scenario's values one is"
+        return Verdict("optimal", False, why)
+    return Verdict("optimal", result.optimal or None, _optimality(result))
 
 
 def _optimality(result: Result) -> str:

@@ -2,12 +2,11 @@
 
 import asyncio
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import replace
 
 from fairwire.broker.link import Link
 from fairwire.errors import FairwireError
-from fairwire.protocols.messages import News
+from fairwire.protocols.messages import BULKY, LARGEST, News
 from fairwire.protocols.negotiation.deals import Ledger
 from fairwire.protocols.plan import Plan
 from fairwire.protocols.result import FORMAT, Result
@@ -26,20 +25,26 @@ class Announcer:
         self.ledger: Ledger | None = None
 
     def announce(self) -> None:
-        """Now, and every second from now."""
+        """Now, and every second from now; or less often, if the news is large."""
         news = self._news
         if self.ledger:
             bundles = tuple(tuple(sorted(bundle)) for bundle in self.ledger.bundles.values())
             news = replace(news, ledger=len(self.ledger.deals), bundles=bundles)
-        self._broadcast(news)
-        self._timer = asyncio.get_running_loop().call_later(1, self.announce)
+        self.stop()
+        size = 0 if self._link.outbox.congested else self._broadcast(news)
+        self._timer = asyncio.get_running_loop().call_later(max(1, size / BULKY), self.announce)
 
     def conclude(self, result: Result) -> None:
         public = {"format": FORMAT} | {key: getattr(result, key) for key in _PUBLIC}
+        self.stop()
         self._broadcast(replace(self._news, result=public))
 
-    def _broadcast(self, news: News) -> None:
+    def stop(self) -> None:
         if self._timer:
             self._timer.cancel()
-        with suppress(FairwireError):  # too large for a message, and no run depends on it
-            self._link.broadcast(news.run, news)
+
+    def _broadcast(self, news: News) -> int:
+        try:
+            return self._link.broadcast(news.run, news, dispensable=True)
+        except FairwireError:  # too large for a message, and no run depends on it
+            return LARGEST

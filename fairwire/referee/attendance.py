@@ -31,7 +31,8 @@ class Seat:
     address: str  # her name on the wire
     standing: Standing = Standing.AWAITED
     cause: str = ""  # why she is gone
-    offline: bool = False
+    online: bool | None = None  # None until her presence is seen, or seen to go
+    starting: bool = False  # whether her process was started just now, for this run
     garbage: str | None = None  # what was wrong with her latest message, if it was unreadable
     hint: str | None = None  # what to say, once, if she is missing
 
@@ -44,7 +45,7 @@ class Seat:
         if reply:
             said = printable(f"{reply.code}: {reply.detail}" if reply.detail else reply.code)
             return PlayerError("error", f"answered {move} with an error ({said})")
-        if self.standing is Standing.GONE or self.offline:
+        if self.standing is Standing.GONE or self.online is False:
             return PlayerError("left", f"left the run without answering {move}")
         if self.garbage:
             return PlayerError("malformed", f"sent a payload that is unreadable ({self.garbage})")

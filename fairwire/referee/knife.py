@@ -2,6 +2,7 @@
 
 import asyncio
 import time
+from collections import defaultdict
 from collections.abc import Callable, Collection
 from contextlib import suppress
 
@@ -13,16 +14,22 @@ from fairwire.referee.progress import Progress
 # responded. Then the knife goes on without her until she is heard again; she loses nothing by it.
 _REPEAT, _TRIES = 0.05, 10
 
+# Seconds for which one player may keep such a knife waiting in a run, not counting a tick's first
+# try, nor time in which all are awaited. Then she is named, and never waited for again.
+_MOST_WAITED = 2.0
+
 
 class Knife:
     """One per run, so that tick numbers never repeat and a late hand is known for late."""
 
-    def __init__(self, run: str, broadcast: Callable[[Tick], None], progress: Progress) -> None:
+    def __init__(self, run: str, broadcast: Callable[[Tick], object], progress: Progress) -> None:
         self._run, self._broadcast, self._progress = run, broadcast, progress
         self._number = 0
         self._sweep: Sweep | None = None
         self._news = asyncio.Event()
         self._lagging: set[str] = set()
+        self._waited: defaultdict[str, float] = defaultdict(float)
+        self._slow: dict[str, str] = {}  # those who have passed `_MOST_WAITED`, and what is said
 
     def skip_ahead(self) -> None:
         """After a restart, ticks must be numbered above any that the players have seen."""
@@ -40,9 +47,10 @@ class Knife:
         self._held: dict[int, tuple[float, dict[str, float]]] = {}
         self._cuts: tuple[float, float] | None = None
         self._hands: dict[str, float] = {}
+        named = len(self._slow)
         try:
             step = await (self._on_schedule(sweep, tick) if tick else self._in_lockstep(sweep))
-            return Halt(step, self._caller)
+            return Halt(step, self._caller, tuple(self._slow.items())[named:])
         finally:
             self._sweep = None
             self._progress.clear()
@@ -78,16 +86,27 @@ class Knife:
         loop = asyncio.get_running_loop()
         for step in range(sweep.first, sweep.last + 1):
             tick = self._tick(sweep, step, ack=True)
-            self._unanswered = self._present - self._lagging
-            for _ in range(_TRIES):
+            self._unanswered = self._present - self._lagging - self._slow.keys()
+            for attempt in range(_TRIES):
+                behind = attempt and self._present - self._unanswered - self._lagging
                 self._broadcast(tick)
-                await self._until(loop.time() + _REPEAT, lambda: not self._unanswered)
+                began, late = loop.time(), sorted(self._unanswered) if behind else []
+                await self._until(began + _REPEAT, lambda: not self._unanswered)
+                self._charge(late, loop.time() - began)
                 if self._caller:
                     return step
                 if not self._unanswered:
                     break
             self._lagging |= self._unanswered
         return sweep.last
+
+    def _charge(self, players: list[str], seconds: float) -> None:
+        for player in players:
+            self._waited[player] += seconds
+            if self._waited[player] > _MOST_WAITED and player not in self._slow:
+                self._slow[player] = (
+                    f"kept the knife waiting for over {_MOST_WAITED:g} s, so it went on without her"
+                )
 
     async def _until(self, deadline: float, enough: Callable[[], bool]) -> None:
         await asyncio.sleep(0)  # however late we are, a stop gets its turn to be read

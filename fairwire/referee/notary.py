@@ -16,11 +16,13 @@ from fairwire.broker.link import Link
 from fairwire.broker.retries import Reply
 from fairwire.errors import FairwireError, PlayerError
 from fairwire.loops import happens
+from fairwire.model.goods.payments import can_be_stated
 from fairwire.protocols.messages import Answer, Error, Numbered
 from fairwire.protocols.negotiation.deals import Closing, Ledger, Terms
 from fairwire.protocols.negotiation.messages import Confirm, Entry, Poll, Report
 from fairwire.protocols.negotiation.settings import Settings
 from fairwire.protocols.result import Fault
+from fairwire.referee.hold_ups import HoldUps
 from fairwire.referee.progress import Progress
 from fairwire.referee.seats import Record
 
@@ -58,7 +60,9 @@ class Notary:
         self._widest, self._kinds = kinds, 1
         self._names = {address: name for name, address in office.addresses.items()}
         self._absent = set(absent)
-        self._open: dict[str, dict[object, Terms]] = {player: {} for player in ledger.bundles}
+        # For each player, the deals that she has confirmed, and who she says proposed them.
+        self._open: dict[str, dict[object, str | None]] = {player: {} for player in ledger.bundles}
+        self._hold_ups = HoldUps(ledger)
         self._reports: dict[str, Report] = {}
         self._polled: set[str] = set()
         self._closing = Closing("no deal left")
@@ -80,7 +84,10 @@ class Notary:
                 for player in self._present():
                     if player not in self._polled:
                         self._poll(player)
+                began = loop.time()
                 await happens(self._closed, _PAUSE)
+                if self._office.link.heard_at >= began:  # or it is the broker that we wait for
+                    self._hold_ups.waited(loop.time() - began, self._unfinished(), self._present())
         except asyncio.CancelledError:
             if not self._office.progress.absorbs_interrupt():
                 raise
@@ -109,11 +116,15 @@ class Notary:
             return Answer(confirm.run, confirm.id, False)
         if objection or player not in terms.after:
             return Error(confirm.run, confirm.id, "refused", objection or "you are not a party")
+        if not can_be_stated(paid := self._ledger.paid_after(terms)):
+            self._hold_ups.refused(player, paid)
+            return Error(confirm.run, confirm.id, "refused", "the payments could not be added up")
         mine, key = self._open[player], terms.key()
-        mine[key] = terms
+        mine[key] = self._names.get(confirm.proposer or "")
         if len(mine) > _MOST_OPEN:
             del mine[next(iter(mine))]
         if all(key in self._open[party] for party in terms.after):
+            self._hold_ups.entered({party: self._open[party][key] for party in terms.after})
             self._enter(terms)
         return Answer(confirm.run, confirm.id, True)
 
@@ -172,10 +183,22 @@ class Notary:
 
     def _close(self, why: str) -> None:
         if not self._closed.is_set():
-            self._closing.stopped = why  # type: ignore[assignment]
             exhausted = self._least(lambda report: min(report.exhausted, report.searched))
             self._closing.exhausted = min(exhausted, self._widest) if self._present() else 0
+            if why == "no deal left" and self._closing.exhausted < self._widest:
+                why = "no more proposals"
+            self._closing.stopped = why  # type: ignore[assignment]
+            self._closing.delays = self._hold_ups.delays(why, self._options.time_limit)
             self._closed.set()
+
+    def _unfinished(self) -> dict[str, list[str]]:
+        """Those who owe a report on the kinds that are open, and whom each says she waits for."""
+        owing = {}
+        for player in self._present():
+            if not (report := self._reports.get(player)) or report.searched < self._kinds:
+                others = map(self._names.get, report.waiting if report else ())
+                owing[player] = [other for other in others if other and other != player]
+        return owing
 
     def _present(self) -> list[str]:
         return [player for player in self._ledger.bundles if player not in self._absent]

@@ -15,19 +15,22 @@ from dataclasses import replace
 from typing import Any
 
 from fairwire.errors import FairwireError, PlayerError
-from fairwire.formats.transcript import Writer
+from fairwire.formats.transcript_writer import Writer
 from fairwire.logs import log
 from fairwire.protocols.audit import audit_query, view_from
 from fairwire.protocols.cake.sweep import Halt, Sweep
+from fairwire.protocols.delays import Delay, Delays
 from fairwire.protocols.negotiation.deals import Closing, Ledger, Terms
 from fairwire.protocols.plan import Plan
 from fairwire.protocols.procedure import Table
 from fairwire.protocols.query import A, Query
 from fairwire.protocols.result import Fault, Result
-from fairwire.protocols.verdicts import judged
+from fairwire.protocols.verdicts import WORDING, judged
 from fairwire.protocols.view import View
 from fairwire.referee.seats import Aborted, Mismatch, Request, Seats
 from fairwire.solver.problem import Problem, Solution
+
+_ANNOUNCED = ("deal", "absence", "result")  # players act on these, so they must not be lost
 
 
 def new_run() -> str:
@@ -38,9 +41,10 @@ class Referee(Table[Any]):
     def __init__(self, plan: Plan, seats: Seats, transcript: Writer | None = None) -> None:
         super().__init__(plan.players, plan.resource.goods or (), plan.endowments, plan.options)
         self.views: dict[str, View] = {}  # what the players said in the audit
-        self._plan, self._seats, self._transcript = plan, seats, transcript
+        self.plan, self._seats, self._transcript = plan, seats, transcript
         self.progress = seats.progress
         self._faults: dict[str, Fault] = {}
+        self._delays: list[Delay] = []
         self._heard: dict[int, Any] = {}
         self._asked = self._rounds = 0
 
@@ -79,7 +83,7 @@ class Referee(Table[Any]):
                 self._record("absence", **vars(what))
 
         closing = await self._seats.notarise(ledger, kinds, self._faults, record)
-        self._record("closing", **vars(closing))
+        self._record_with_delays("closing", **vars(closing))
         for player, kind, detail in closing.faults:
             self._faults.setdefault(player, Fault(player, kind, detail))
         self._abort_if_asked()
@@ -87,7 +91,8 @@ class Referee(Table[Any]):
 
     async def sweep(self, sweep: Sweep) -> Halt:
         halt = await self._seats.sweep(sweep, self._faults)
-        self._record("halt", **halt._asdict(), knife=sweep.position(halt.step), start=sweep.start)
+        track: dict[str, Any] = {"knife": sweep.position(halt.step), "start": sweep.start}
+        self._record_with_delays("halt", **halt._asdict(), **track)
         return halt
 
     def show(self, bundles: Mapping[str, Iterable[str]], why: str) -> None:
@@ -99,18 +104,22 @@ class Referee(Table[Any]):
         self._record("solution", allocation=found, proven=solution.proven, gap=solution.gap)
         return solution
 
+    def _record_with_delays(self, event: str, delays: Delays, **fields: object) -> None:
+        self._delays += (Delay(*each) for each in delays)
+        self._record(event, **fields, **({"delays": delays} if delays else {}))
+
     def _record(self, event: str, **fields: object) -> None:
         if self._transcript:
             self._transcript.write(event, **fields)
-            self._transcript.flush()
+            self._transcript.flush(sync=event in _ANNOUNCED)
 
     async def _divide_and_audit(self) -> Result:
         await self._seats.gather()
         began = time.perf_counter()
-        division = await self._plan.procedure.coordinator(self)
+        division = await self.plan.procedure.coordinator(self)
         played = self._result(
             "complete",
-            **self._plan.resource.result_fields(division, self.players, self.cuts),
+            **self.plan.resource.result_fields(division, self.players, self.cuts),
             seconds=time.perf_counter() - began,
         )
         await self._audit(played)
@@ -121,16 +130,16 @@ class Referee(Table[Any]):
             audit_queries=self._asked - played.queries,
             self_reported=tuple(self.views),
         )
-        return judged(self._plan, audited, self.views)
+        return judged(self.plan, audited, self.views)
 
     async def _audit(self, played: Result) -> None:
         if self.options.audit == "off":
             return
         answers = await self._round(
-            (player, audit_query(self._plan, played.allocation, player)) for player in self.players
+            (player, audit_query(self.plan, played.allocation, player)) for player in self.players
         )
         self.views = {
-            player: view_from(self._plan, player, answer)
+            player: view_from(self.plan, player, answer)
             for player, answer in zip(self.players, answers, strict=True)
             if player not in self._faults
         }
@@ -180,13 +189,14 @@ class Referee(Table[Any]):
 
     def _result(self, status: Any, **fields: Any) -> Result:
         return Result(
-            protocol=self._plan.procedure.name,
+            protocol=self.plan.procedure.name,
             status=status,
             players=self.players,
             faults=tuple(self._faults.values()),
             queries=self._asked,
             rounds=self._rounds,
-            goods=self._plan.resource.goods,
+            goods=self.plan.resource.goods,
+            delays=tuple(self._delays) or None,
             dropped=self._seats.dropped or None,
             **self.notes,
             **fields,
@@ -195,7 +205,7 @@ class Referee(Table[Any]):
     async def _conclude(self, result: Result) -> Result:
         try:
             if self._transcript:
-                self._record("result", result=result.to_dict())
+                self._record("result", result=result.to_dict(), wording=WORDING)
         except FairwireError as error:
             result = self._result("aborted", reason=result.reason or str(error))
         log("ended", status=result.status, queries=result.queries)

@@ -1,139 +1,68 @@
-"""Replaying a transcript: its answers, fed to the same coordinator, must give its result."""
+"""Replaying a transcript: its answers, fed to the same coordinator, must give every line of it."""
 
-import json
+import math
 from collections import deque
-from collections.abc import Collection, Sequence
 from dataclasses import replace
-from itertools import chain
-from typing import Any, TypeVar
+from typing import Any
 
-from fairwire.errors import PlayerError
-from fairwire.formats.transcript import Line, Transcript
-from fairwire.protocols.cake.sweep import Halt, Sweep
-from fairwire.protocols.negotiation.deals import Closing, Ledger, Terms
-from fairwire.protocols.query import adapter
+from fairwire.formats.transcript import Line, Transcript, heading
+from fairwire.formats.transcript_writer import Writer
 from fairwire.protocols.result import Result
+from fairwire.protocols.verdicts import WORDING
+from fairwire.referee import released_wording
+from fairwire.referee.recorded_seats import RecordedSeats, as_stored
 from fairwire.referee.referee import Referee
-from fairwire.referee.seats import Aborted, Hear, Mismatch, Record, Request, Seats
-from fairwire.solver.problem import Problem, Solution
+from fairwire.referee.seats import Mismatch
 from fairwire.wording import printable, shown
 
-# Time is not replayed, and the wording of a verdict or a reason may change between releases.
-_UNCHECKED = {"seconds", "promises", "reason", "explanations", "dropped"}
-
-T = TypeVar("T")
+_UNCHECKED = {"seconds", "dropped"}  # time is not replayed, and nor is the network
 
 
-class RecordedSeats(Seats):
-    def __init__(self, transcript: Transcript, *, sceptical: bool = True) -> None:
-        self._sceptical = sceptical  # whether a claim of optimality is solved for again
-        self._options: Any = transcript.plan.options
-        self.queries: dict[int, Line] = {}
-        self._replies: dict[int, Line] = {}
-        self._events: dict[str, deque[Line]] = {
-            event: deque(line for line in transcript.lines if line.fields["event"] == event)
-            for event in ("halt", "solution", "deal", "closing")
-        }
-        for line in transcript.lines:
-            event = line.fields["event"]
-            if event in ("query", "answer", "fault"):
-                lines = self.queries if event == "query" else self._replies
-                if lines.setdefault(line.fields["id"], line) is not line:
-                    raise Mismatch(f"line {line.number} repeats the id {line.fields['id']}")
+class _Comparison(Writer):
+    """Takes the place of the transcript's writer, and finds the first line that differs."""
 
-    def unused(self) -> Line | None:
-        lines = [*self.queries.values(), *self._replies.values(), *chain(*self._events.values())]
-        return min(lines, key=lambda line: line.number, default=None)
-
-    async def put(self, requests: Sequence[Request], hear: Hear) -> None:
-        for request in requests:
-            hear(request, self.recorded(request))
-
-    async def sweep(self, sweep: Sweep, absent: Collection[str]) -> Halt:
-        line = self._next("halt")
-        step, caller = line.fields["step"], line.fields["caller"]
-        on_track = sweep.first <= step <= sweep.last and line.fields["knife"] == sweep.position(
-            step
+    def __init__(self, transcript: Transcript) -> None:
+        super().__init__(None, "", None, None)
+        self._recorded = deque(
+            each for each in transcript.lines if each.fields["event"] != "result"
         )
-        if not on_track or (caller not in sweep.players and (caller, step) != (None, sweep.last)):
-            raise Mismatch(f"line {line.number}: the knife cannot have halted like this")
-        return Halt(step, caller)
+        self._early = not any("wording" in line.fields for line in transcript.lines)
+        self.difference: str | None = None
 
-    async def optimise(self, problem: Problem, seconds: float) -> Solution:
-        """The recorded solution, since a search may break ties or run out of time differently."""
-        line = self._next("solution")
-        claimed = _read(Solution, line, line.fields)
-        if claimed.allocation and not problem.admits(claimed.allocation):
-            raise Mismatch(f"line {line.number} is not an allocation of the kind asked for")
-        if self._sceptical and claimed.allocation and claimed.proven:
-            again, key = await super().optimise(problem, seconds), problem.objective.key
-            ours, theirs = (
-                problem.utilities(each.allocation or claimed.allocation)
-                for each in (again, claimed)
+    def write(self, event: str, **fields: object) -> None:
+        line = self._recorded[0] if self._recorded else None
+        # The earliest transcripts lack two things that only a report needs.
+        if self._early and event == "halt" and line and "start" not in line.fields:
+            del fields["start"]
+        if self._early and event == "holdings" and not (line and line.fields["event"] == event):
+            return
+        if self.difference:
+            return
+        if line:
+            self._recorded.popleft()
+        produced = as_stored({"event": event, **fields})
+        if line is None:
+            self.difference = None if event == "result" else f"a {event} line is missing"
+        elif event == "result" or line.fields["event"] != event:
+            self.difference = (
+                f"line {line.number} has the event {shown(line.fields['event'])}, "
+                f"but what the answers lead to there is {shown(event)}"
             )
-            if key(ours) > key(theirs):
-                raise Mismatch(f"line {line.number} is called optimal, but there is a better one")
-            if not again.proven:
-                raise Mismatch(f"line {line.number} is called optimal; time ran out to confirm it")
-        return claimed
-
-    async def notarise(
-        self, ledger: Ledger, kinds: int, absent: Collection[str], record: Record
-    ) -> Closing:
-        self.enter_deals(ledger)
-        line = self._next("closing")
-        closing = _read(Closing, line, line.fields)
-        named = {name for pair in closing.expired for name in pair} | {f[0] for f in closing.faults}
-        overdue = closing.stopped == "no deal left" and len(ledger.deals) >= self._options.max_deals
-        if overdue or closing.exhausted > kinds or not named <= ledger.bundles.keys():
-            raise Mismatch(f"line {line.number}: the negotiation cannot have closed like this")
-        closing.faults = [
-            (p, printable(kind), printable(why, 1000)) for p, kind, why in closing.faults
-        ]
-        return closing
-
-    def enter_deals(self, ledger: Ledger) -> None:
-        while self.has("deal"):
-            line = self._next("deal")
-            terms = _read(Terms, line, line.fields.get("terms"))
-            if objection := ledger.objection(terms):
-                raise Mismatch(f"line {line.number}: the ledger cannot enter this: {objection}")
-            ledger.enter(terms)
-
-    def has(self, event: str) -> bool:
-        return bool(self._events[event])
-
-    def _next(self, event: str) -> Line:
-        if not self._events[event]:
-            raise Aborted(f"a {event} is not recorded")
-        return self._events[event].popleft()
-
-    def recorded(self, request: Request) -> object:
-        """What the player replied; raises Aborted if the transcript stops short of it."""
-        asked, reply = self.queries.pop(request.id, None), self._replies.pop(request.id, None)
-        query = _plain(request.query.fields())
-        if asked and (asked.fields["player"], asked.fields["query"]) != (request.player, query):
-            raise Mismatch(
-                f"line {asked.number} is not the query that the answers before it lead to, "
-                f"which is {shown(query)} to {request.player}"
+        elif key := _differing(line.fields, produced | {"at": line.fields.get("at")}):
+            self.difference = (
+                f"line {line.number} has {printable(key)} {shown(line.fields.get(key))}, "
+                f"but the answers give {shown(produced.get(key))}"
             )
-        if not asked or not reply:
-            raise Aborted(f"query {request.id}, to {request.player}, or its answer is not recorded")
-        fields = reply.fields
-        if fields["player"] != request.player:
-            raise Mismatch(f"line {reply.number} is not from {request.player}, who was asked")
-        if fields["event"] == "fault":
-            return PlayerError(printable(fields["kind"]), printable(fields["detail"], 1000))
-        try:
-            return request.query.settle(fields["value"])
-        except PlayerError as error:
-            raise Mismatch(f"line {reply.number}: {request.player} {error}") from None
 
 
 async def replay(transcript: Transcript, *, sceptical: bool = True) -> tuple[Result, Referee]:
     """The transcript's result, found again from its answers. Raises Mismatch if it is not."""
-    referee = Referee(transcript.plan, seats := RecordedSeats(transcript, sceptical=sceptical))
+    seats, comparison = RecordedSeats(transcript, sceptical=sceptical), _Comparison(transcript)
+    referee = Referee(transcript.plan, seats, comparison)
     found, recorded = await referee.play(), transcript.result
+    results = [line for line in transcript.lines if line.fields["event"] == "result"]
+    if recorded is None and found.status != "aborted" and comparison.difference:
+        raise Mismatch(comparison.difference)
     if recorded is None:
         raise Mismatch(f"the run did not finish: {found.reason or 'no result is recorded'}")
     if recorded.status == "aborted":
@@ -142,27 +71,80 @@ async def replay(transcript: Transcript, *, sceptical: bool = True) -> tuple[Res
         raise Mismatch(str(found.reason))
     if line := seats.unused():
         raise Mismatch(f"line {line.number} belongs to no query of this run")
-    ours = _claims(found)
-    for key, claim in _claims(recorded).items():
-        if ours.get(key) != claim:
-            raise Mismatch(
-                f"the result has {key} {shown(claim)}, but the answers give {shown(ours.get(key))}"
-            )
+    if comparison.difference:
+        raise Mismatch(comparison.difference)
+    if extra := transcript.heading.fields.keys() - {*heading("", transcript.plan), "at"}:
+        raise Mismatch(f"line {transcript.heading.number} has the unknown key {shown(min(extra))}")
+    _check_results(transcript, results, found, referee)
     return replace(found, seconds=recorded.seconds), referee
 
 
-def _read(kind: type[T], line: Line, fields: object) -> T:
-    try:
-        found: T = adapter(kind).validate_python(fields)
-    except ValueError:
-        raise Mismatch(f"line {line.number} is not a proper {line.fields['event']}") from None
-    return found
+def _check_results(
+    transcript: Transcript, results: list[Line], found: Result, referee: Referee
+) -> None:
+    """A run has one result, after that of each time that it was aborted and then resumed."""
+    finished: Line | None = None
+    for line in results:
+        if finished and not _resumed_by_the_first_release(finished, line):
+            raise Mismatch(f"line {line.number} is a second result, and a run has one")
+        if extra := line.fields.keys() - {"event", "result", "wording", "at"}:
+            raise Mismatch(f"line {line.number} has the unknown key {shown(min(extra))}")
+        if line.fields["result"]["status"] == "aborted":
+            _check_abortion(line, found)
+        elif any(each.fields["event"] != "result" for each in _after(transcript, line)):
+            raise Mismatch(f"line {line.number} is a result, but the run goes on after it")
+        else:
+            _check_result(finished := line, found, referee)
 
 
-def _claims(result: Result) -> dict[str, Any]:
-    claims = {key: value for key, value in result.to_dict().items() if key not in _UNCHECKED}
-    return claims | {"promises": {each.promise: each.held for each in result.promises}}
+def _after(transcript: Transcript, line: Line) -> list[Line]:
+    return [each for each in transcript.lines if each.number > line.number]
 
 
-def _plain(value: object) -> Any:
-    return json.loads(json.dumps(value))
+def _resumed_by_the_first_release(earlier: Line, later: Line) -> bool:
+    """It recorded the result again, a little later, when told to resume a finished run."""
+    times = [line.fields.get("at") for line in (earlier, later)]
+    numbers = [at for at in times if isinstance(at, int | float)]
+    unmarked = "wording" not in earlier.fields | later.fields
+    return unmarked and len(numbers) == 2 and numbers[0] < numbers[1]
+
+
+def _check_abortion(line: Line, found: Result) -> None:
+    stopped = Result.from_dict(line.fields["result"])
+    claims = stopped.allocation, stopped.values, stopped.utilities, stopped.explanations
+    same_run = (stopped.protocol, stopped.players) == (found.protocol, found.players)
+    if any(claims) or stopped.promises or not same_run or not {*stopped.faults} <= {*found.faults}:
+        raise Mismatch(f"line {line.number}: the run cannot have been aborted like this")
+
+
+def _check_result(line: Line, found: Result, referee: Referee) -> None:
+    recorded, wording = dict(line.fields["result"]), line.fields.get("wording", 1)
+    if wording == 1:
+        recorded = released_wording.as_released(recorded)
+        ours = released_wording.reworded(found, referee.plan, referee.views).to_dict()
+        ours = {key: value for key, value in ours.items() if key in recorded}
+        if _same_money(recorded.get("payments"), ours.get("payments")):
+            ours["payments"] = recorded["payments"]
+    elif wording == WORDING:
+        ours = found.to_dict()
+    else:
+        raise Mismatch(f"line {line.number} is worded by a later release; upgrade to verify it")
+    if key := _differing(recorded, ours | {key: recorded.get(key) for key in _UNCHECKED}):
+        raise Mismatch(
+            f"line {line.number}: the result has {printable(key)} {shown(recorded.get(key))}, "
+            f"but the answers give {shown(ours.get(key))}"
+        )
+
+
+def _same_money(recorded: dict[str, float] | None, ours: dict[str, float] | None) -> bool:
+    """The first release rounded very unequal totals in another way."""
+    if not recorded or not ours or recorded.keys() != ours.keys():
+        return False
+    rounding = math.ulp(math.fsum(map(abs, ours.values())))
+    return all(abs(recorded[player] - paid) <= 4 * rounding for player, paid in ours.items())
+
+
+def _differing(recorded: dict[str, Any], ours: dict[str, Any]) -> str | None:
+    if recorded == ours:
+        return None
+    return next((key for key in recorded | ours if recorded.get(key) != ours.get(key)), None)

@@ -7,7 +7,7 @@ from fairwire.formats.transcript import Transcript
 from fairwire.protocols.cake.sweep import Halt, Sweep
 from fairwire.protocols.negotiation.deals import Closing, Ledger
 from fairwire.protocols.result import Result
-from fairwire.referee.replay import RecordedSeats
+from fairwire.referee.recorded_seats import RecordedSeats
 from fairwire.referee.seats import Aborted, Hear, Record, Request, Seats
 from fairwire.referee.wire import WireSeats
 from fairwire.solver.problem import Problem, Solution
@@ -18,10 +18,6 @@ class ResumedSeats(Seats):
         self._past, self._live = RecordedSeats(transcript, sceptical=False), live
         self.progress = live.progress
         self._gathered = False
-        self._absences = [
-            line.fields for line in transcript.lines if line.fields["event"] == "absence"
-        ]
-        live.knife.skip_ahead()
 
     async def _present(self) -> WireSeats:
         """The players are awaited only if something is left to ask them."""
@@ -53,8 +49,8 @@ class ResumedSeats(Seats):
     async def notarise(
         self, ledger: Ledger, kinds: int, absent: Collection[str], record: Record
     ) -> Closing:
-        self._past.enter_deals(ledger)
-        gone = [(each["player"], each["kind"], each["detail"]) for each in self._absences]
+        self._past.enter_deals(ledger, absent, lambda recorded: None)
+        gone = self._past.absences
         for player, _, _ in gone:
             self._live.excuse(player)
         if self._past.has("closing"):

@@ -13,7 +13,17 @@ from fairwire.broker.link import Link
 from fairwire.broker.retries import Reply, Requester
 from fairwire.errors import BrokerError, FairwireError, PlayerError
 from fairwire.protocols.cake.sweep import Halt, Hand, KnifeOptions, Sweep
-from fairwire.protocols.messages import Answer, Ask, End, Error, Invite, Message, Numbered, Presence
+from fairwire.protocols.messages import (
+    Answer,
+    Ask,
+    End,
+    Error,
+    Invite,
+    LongReply,
+    Message,
+    Numbered,
+    Presence,
+)
 from fairwire.protocols.negotiation.deals import Closing, Ledger
 from fairwire.protocols.negotiation.messages import Confirm, Report
 from fairwire.protocols.negotiation.settings import Settings
@@ -21,6 +31,7 @@ from fairwire.protocols.plan import Plan
 from fairwire.protocols.result import Result
 from fairwire.referee.announcements import Announcer
 from fairwire.referee.attendance import Attendance, Seat, Standing
+from fairwire.referee.inquiry import BrokerInquiry
 from fairwire.referee.knife import Knife
 from fairwire.referee.notary import Notary
 from fairwire.referee.progress import Progress
@@ -42,17 +53,30 @@ class WireSeats(Seats):
         plan: Plan,
         progress: Progress,
         aliases: Mapping[str, str] | None = None,
+        *,
+        resumed: bool = False,
     ) -> None:
-        """`aliases` gives the name on the wire of any player who does not go by her own."""
+        """`aliases` gives the name on the wire of any player who does not go by her own.
+
+        Live agents may remember more of a `resumed` run than its transcript does. So its queries
+        get ids that were never used, and a negotiation, of which agents keep the state, goes on
+        under a run's id of its own, which brings them back to the recorded ledger.
+        """
+        if resumed and "negotiation" in plan.needs:
+            run = f"{run[:50]}-{secrets.token_hex(4)}"
+        self._first_id = 2**50 + secrets.randbits(49) if resumed else 0
         self.link, self.run, self._plan, self.progress = link, run, plan, progress
         self.attendance = Attendance(plan.players, aliases or {})
         seated = self.attendance.by_address
         self.addresses: Mapping[str, str] = {seat.player: at for at, seat in seated.items()}
         company = tuple(seated) if len(seated) <= _MOST_NAMED else ()
         self._invite = Invite(run, 0, plan.procedure.name, plan.needs, company)
-        self._requester = Requester(link)
-        self._requester.on_outage = self._outage
+        self._inquiry = BrokerInquiry(link, seated, plan.options.reconnect, progress.say, self.fail)
+        self._requester = Requester(link, self._inquiry)
+        self._requester.on_outage, self._requester.on_unsendable = self._outage, self.fail
         self.knife = Knife(run, partial(link.broadcast, run), progress)
+        if resumed:
+            self.knife.skip_ahead()
         self._announcer = Announcer(link, run, plan, self.addresses)
         self._notary: Notary | None = None
         # Polls and farewells are not recorded, so their ids keep clear of the queries'.
@@ -61,7 +85,7 @@ class WireSeats(Seats):
         self._all_in: asyncio.Future[None] | None = None
         self._failure: FairwireError | None = None
         link.on_message, link.on_unreadable = self._receive, self._unreadable
-        link.connection.on_defeat = self.fail
+        link.connection.on_defeat, link.on_warning = self.fail, progress.say
         link.watch_presence(self._presence)
 
     @property
@@ -84,10 +108,15 @@ class WireSeats(Seats):
             self._all_in.set_exception(self._failure)
 
     async def gather(self) -> None:
+        await self.link.check_names(self.attendance.by_address)
+        await self._inquiry.nodes.pass_over_earlier()
         self._announcer.announce()
         wait = self._plan.options.timeout if self.forgiving else self._plan.options.wait
         for seat in self.attendance.seats(Standing.AWAITED, Standing.GONE):
-            self.post(seat.player, self._invite, wait or math.inf, partial(self._join, seat))
+            # A player whom we have just started will announce herself when she can be reached.
+            absent = seat.starting and not seat.online
+            joined = partial(self._join, seat)
+            self.post(seat.player, self._invite, wait or math.inf, joined, absent=absent)
         news = asyncio.create_task(self._report_missing())
         try:
             await self._replies()
@@ -105,7 +134,7 @@ class WireSeats(Seats):
 
         timeout = self._plan.options.timeout
         for request in requests:
-            ask = Ask(self.run, request.id, request.query)
+            ask = Ask(self.run, self._first_id + request.id, request.query)
             self.post(request.player, ask, timeout, partial(done, request))
         await self._replies()
 
@@ -147,14 +176,21 @@ class WireSeats(Seats):
                 end = End(
                     self.run, self.next_id(), result.status, result.allocation.get(seat.player)
                 )
-                if seat.offline or seat.player in at_fault:
+                if seat.online is False or seat.player in at_fault:
                     self.link.send(seat.address, end)
                 else:
                     self.post(seat.player, end, _FAREWELL, lambda reply: None)
+            await self._farewells()
+        self._requester.clear()
+
+    async def _farewells(self) -> None:
+        """Wait for as long as replies keep coming, since thousands are not all told at once."""
+        left = math.inf
+        while 0 < self._awaited < left:
+            left = self._awaited
             with suppress(FairwireError, TimeoutError):
                 async with asyncio.timeout(2 * _FAREWELL):
                     await self._replies()
-        self._requester.clear()
 
     def post(
         self,
@@ -162,6 +198,8 @@ class WireSeats(Seats):
         message: Numbered,
         timeout: float,
         done: Callable[[Reply | None], None],
+        *,
+        absent: bool = False,
     ) -> None:
         def tally(reply: Reply | None) -> None:
             done(reply)
@@ -173,7 +211,7 @@ class WireSeats(Seats):
             done(None)
         else:
             self._awaited += 1
-            self._requester.post(self.addresses[player], message, timeout, tally)
+            self._requester.post(self.addresses[player], message, timeout, tally, absent=absent)
 
     async def _replies(self) -> None:
         self.check()
@@ -211,8 +249,11 @@ class WireSeats(Seats):
 
     def _receive(self, sender: str, message: Message) -> None:
         seat = self.attendance.by_address.get(sender)
-        if seat is None or getattr(message, "run", None) != self.run:
+        if seat is None:
             self.link.drop("stale", sender)
+            return
+        if getattr(message, "run", None) != self.run:  # no fine: it may be from before a resume
+            self.link.dropped["stale"] += 1
             return
         seat.garbage, player = None, seat.player
         if isinstance(message, Hand):
@@ -222,6 +263,8 @@ class WireSeats(Seats):
                 self._notary.hear(player, message)
         elif isinstance(message, Error) and message.code == "unknown-run":
             self.link.send(sender, self._invite)  # she was restarted; the query stays open
+        elif isinstance(message, LongReply):
+            self._requester.expect(sender, message)
         elif isinstance(message, Answer | Error):
             self._requester.hear(sender, message)
 
@@ -232,8 +275,8 @@ class WireSeats(Seats):
     def _presence(self, name: str, presence: Presence | None) -> None:
         if (seat := self.attendance.by_address.get(name)) is None:
             return
-        seat.offline, joined = presence is None, seat.standing is Standing.JOINED
-        self.progress.presence(seat.player, not seat.offline)
+        seat.online, joined = presence is not None, seat.standing is Standing.JOINED
+        self.progress.presence(seat.player, presence is not None)
         if presence is None:
             if joined:
                 self.progress.left(seat.player)

@@ -7,7 +7,6 @@ from importlib.metadata import version
 
 import aiomqtt
 import pytest
-from amqtt.broker import Broker
 
 from rig.processes import ROOT
 
@@ -15,14 +14,13 @@ BROKER = ROOT / "fairwire" / "broker"
 USED = {
     "aiomqtt": {"_client": object, "_connected": asyncio.Future, "_disconnected": asyncio.Future},
     "paho": {"_sock_close": []},
-    "amqtt": {"_publish_retained_messages_for_subscription": ["self", "subscription", "session"]},
 }
 
 
 @pytest.mark.parametrize("library", USED)
 async def test_an_upgrade_has_not_moved_them(library):
     client = aiomqtt.Client("127.0.0.1")
-    owner = {"aiomqtt": client, "paho": getattr(client, "_client", None), "amqtt": Broker}[library]
+    owner = {"aiomqtt": client, "paho": getattr(client, "_client", None)}[library]
     release = version({"paho": "paho-mqtt"}.get(library, library))
     for name, shape in USED[library].items():
         moved = f"{library} {release} has moved or changed {name}: mend {library}_internals.py"

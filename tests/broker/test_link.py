@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from fairwire import InputError
 from fairwire.broker import topics
-from fairwire.broker.address import Address, parse_url
+from fairwire.broker.address import Address, parse_url, parse_urls, spread
 from fairwire.broker.retries import Requester
 from fairwire.protocols.messages import Answer, End
 from rig.exact_cakes import constant
@@ -70,3 +70,14 @@ async def test_presence_is_retained_and_ends_with_the_agent(rig, broker, end):
         late.watch_presence(lambda *news: late.inbox.put_nowait(news))
         late.send("latecomer", Answer("r", 1))
         assert await received(late) == Answer("r", 1)
+
+
+def test_several_urls_are_nodes_over_which_parties_spread():
+    nodes = parse_urls("mqtt://a, mqtt://b:7,mqtt://c,mqtt://a,")
+    assert nodes == (Address("a", 1883), Address("b", 7), Address("c", 1883))
+    orders = [spread(nodes, f"p{number}") for number in range(300)]
+    assert all(set(order) == set(nodes) for order in orders)
+    assert all(70 < [order[0] for order in orders].count(node) < 130 for node in nodes)
+    with pytest.raises(InputError, match="must not hold a password") as caught:
+        parse_urls("mqtt://a,mqtt://ann:se,cret@b")
+    assert "cret" not in str(caught.value)

@@ -11,9 +11,9 @@ import pytest
 
 from fairwire.broker import topics
 from fairwire.broker.access import find_broker
-from fairwire.broker.certificates import issue
 from fairwire.broker.link import Link
 from fairwire.broker.mqtt import MqttConnection
+from fairwire.broker.provisioning.certificates import issue
 from fairwire.protocols.messages import Answer, encode
 from rig.exact_cakes import assert_fair, constant, scenario
 from rig.processes import free_port, need
@@ -122,16 +122,17 @@ def test_a_missing_client_certificate(rig):
 
 
 @asynccontextmanager
-async def spying(file, will=None):
+async def spying(file, will=None, filters=("#",)):
     access = find_broker(file)
-    link = Link(access.name, MqttConnection(access.address))
+    link = Link(access.name, MqttConnection(access.nodes))
     link.seen, deliver = [], link.connection.on_message
 
     def note(topic, payload):
-        link.seen.append(topic) if payload or "presence" in topic else deliver(topic, payload)
+        own = topic == topics.inbox(link.name, link.name)
+        deliver(topic, payload) if own else link.seen.append(topic)
 
     link.connection.on_message, link.connection.will = note, will
-    link.connection.filters.add("#")
+    link.connection.filters.update(filters)
     async with link:
         yield link
 
@@ -192,4 +193,4 @@ def test_a_second_agent_of_one_name_gives_way(rig, secured):
 def test_a_login_never_shows_in_a_repr(rig):
     rig.fairwire("provision", "site")
     access = find_broker(rig.folder / "site" / "parties" / "referee.toml")
-    assert access.address.login.password not in repr(access)
+    assert access.nodes[0].login.password not in repr(access)

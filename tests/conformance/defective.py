@@ -86,13 +86,13 @@ def any_tick(old, self, sender, message):
     old(self, run.referee if run and hasattr(message, "ack") else sender, message)
 
 
-async def never_confirms(old, self, terms):
+async def never_confirms(old, self, terms, proposer):
     return True
 
 
-async def confirms_first(old, self, terms):
+async def confirms_first(old, self, terms, proposer):
     self.peers.request(self._referee, lambda run, number: Confirm(run, number, terms))
-    return await old(self, terms)
+    return await old(self, terms, proposer)
 
 
 async def mints(old, self, move):

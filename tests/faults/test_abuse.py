@@ -110,7 +110,9 @@ async def test_five_hundred_runs_leave_memory_flat_and_nothing_retained(rig, mos
         agent.finish()
     async with party(mosquitto, "latecomer") as late:
         seen, deliver = [], late.connection.on_message
-        late.connection.on_message = lambda at, data: seen.append(at) if data else deliver(at, data)
+        late.connection.on_message = lambda at, data: (
+            deliver(at, data) if "latecomer" in at else seen.append(at)
+        )
         late.connection.subscribe("#")
         await late.settle()
     assert seen == []

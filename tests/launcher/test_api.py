@@ -45,7 +45,7 @@ def test_each_player_has_a_process_that_holds_her_valuation_alone(tmp_path):
         def mark(self, piece, value):
             gc.unfreeze()
             held = [each for each in gc.get_objects() if type(each).__name__ == "Snooping"]
-            heavy = [name for name in ("amqtt", "highspy") if name in sys.modules]
+            heavy = [name for name in ("aiohttp", "highspy") if name in sys.modules]
             seen = [[each.weights for each in held], heavy]
             (tmp_path / str(os.getpid())).write_text(json.dumps(seen))
             return super().mark(piece, value)

@@ -67,3 +67,11 @@ def test_a_provisioned_site(rig, released, today, flags):
     assert_right("cut-and-choose", run.result())
     online = today.fairwire("who", "--broker", "site/parties/observer.toml", "--json")
     assert list(json.loads(online.out)) == ["p0", "p1"]
+
+
+def test_a_finished_run_that_the_release_resumed_has_two_results_and_verifies(rig, released):
+    play = ["run", rig.write("s.json", game("steinhaus")), "--transcript", "t.jsonl", "--resume"]
+    for _ in range(2):
+        assert released.fairwire(*play).status == 0
+    assert (rig.folder / "t.jsonl").read_text("utf-8").count('"event":"result"') == 2
+    assert fairwire.verify(rig.folder / "t.jsonl").status == "complete"

@@ -11,6 +11,9 @@ from fractions import Fraction
 # (each party's gain in value, the proposer) -> each party's weight in sharing the surplus, above 0.
 Split = Callable[[Mapping[str, Fraction], str], Mapping[str, Fraction | int]]
 
+_NEGLIGIBLE = 0.001  # a tenth of a cent
+_ALWAYS_STATED = 10**12  # below this, floats lie closer together than that
+
 SPLITS: dict[str, Split] = {
     "equal": lambda gains, proposer: dict.fromkeys(gains, 1),
     "proposer": lambda gains, proposer: {
@@ -35,11 +38,23 @@ def payments_for(
     return None
 
 
-def balances(paid: Mapping[str, Fraction]) -> dict[str, float]:
-    """Totals as floats that add up to exactly 0, unless that would visibly change somebody's."""
+def can_be_stated(paid: Mapping[str, Fraction]) -> bool:
+    """Whether floats that add up to exactly 0 can say these totals. Beside 1e30, none says 4.2."""
+    if sum(map(abs, paid.values())) < _ALWAYS_STATED:
+        return True
     even = balanced(paid)
-    faithful = all(abs(even[party] - total) <= abs(total) / 10**9 for party, total in paid.items())
-    return even if faithful else {party: float(total) for party, total in paid.items()}
+    return all(
+        abs(even[party] - total) <= max(float(abs(total)) / 10**9, _NEGLIGIBLE)
+        for party, total in paid.items()
+    )
+
+
+def balances(paid: Mapping[str, Fraction]) -> dict[str, float]:
+    """Totals as floats that add up to exactly 0, unless that would visibly change somebody's.
+
+    A notary enters no deal after which it would. The first release did, and those ledgers open.
+    """
+    return balanced(paid) if can_be_stated(paid) else {p: float(total) for p, total in paid.items()}
 
 
 def balanced(amounts: Mapping[str, Fraction], bits: int = 52) -> dict[str, float]:

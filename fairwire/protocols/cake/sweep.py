@@ -10,6 +10,7 @@ from typing import Annotated, Literal, NamedTuple
 
 from pydantic import Field, StrictBool
 
+from fairwire.protocols.delays import Delays
 from fairwire.protocols.messages import Message, RunId
 from fairwire.protocols.options import Options
 from fairwire.protocols.query import Index, Point
@@ -56,6 +57,7 @@ class Halt(NamedTuple):
 
     step: int
     caller: str | None
+    delays: Delays = ()
 
 
 @dataclass

@@ -95,6 +95,7 @@ class Reveal(GoodsQuery[dict[str, Any] | None]):
     type = "reveal"
     answer_type = dict[Text, Any]
     expects = "a valuation"
+    long_answer = True
 
     def check(self, answer: dict[str, Any] | None) -> dict[str, Any]:
         try:

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal, get_args
 from pydantic import Field
 
 from fairwire.model.goods.valuations import Allocation
+from fairwire.protocols.delays import Delays
 from fairwire.protocols.goods.queries import WireBundle
 from fairwire.protocols.query import Index, Number, Text
 
@@ -68,6 +69,7 @@ class Ledger:
     def __init__(self, bundles: Allocation, *, money: bool) -> None:
         self.bundles, self._money = dict(bundles), money
         self.deals: list[Terms] = []
+        self.paid = dict.fromkeys(bundles, Fraction(0))
         self._changed = dict.fromkeys(bundles, 0)  # the number of each player's last deal
 
     def objection(self, terms: Terms) -> str | None:
@@ -86,17 +88,31 @@ class Ledger:
             for party, bundle in terms.before.items()
         )
 
+    def paid_after(self, terms: Terms) -> dict[str, Fraction]:
+        more = {
+            party: self.paid[party] + Fraction(amount) for party, amount in terms.payments.items()
+        }
+        return self.paid | more
+
     def enter(self, terms: Terms) -> None:
+        self.paid = self.paid_after(terms)
         self.deals.append(terms)
         for party, bundle in terms.after.items():
             self.bundles[party], self._changed[party] = frozenset(bundle), len(self.deals)
+
+
+# Why a negotiation stops when all have reported: each searched everything, or some did not.
+RAN_OUT = ("no deal left", "no more proposals")
 
 
 @dataclass
 class Closing:
     """How a negotiation ended. `exhausted` counts the kinds of deal, from the simplest."""
 
-    stopped: Literal["no deal left", "time limit", "deal limit", "interrupted", "fault"]
+    stopped: Literal[
+        "no deal left", "no more proposals", "time limit", "deal limit", "interrupted", "fault"
+    ]
     exhausted: Annotated[int, Field(ge=0, le=len(KINDS))] = 0
     expired: list[tuple[Text, Text]] = field(default_factory=list)  # (proposer, silent party)
     faults: list[tuple[Text, Text, Text]] = field(default_factory=list)  # (player, kind, detail)
+    delays: Delays = ()

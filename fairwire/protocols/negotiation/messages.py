@@ -39,7 +39,7 @@ class Report(Message):
     """A player has nothing more to propose among the first `searched` kinds, against `ledger`.
 
     For the first `exhausted` of them she is sure that no deal exists. `expired` names the parties
-    who let a proposal of hers go unanswered.
+    who let a proposal of hers go unanswered, and `waiting` those whom she is waiting for now.
     """
 
     run: RunId
@@ -47,8 +47,12 @@ class Report(Message):
     searched: Index
     exhausted: Index
     expired: tuple[Text, ...] = ()
+    waiting: tuple[Text, ...] = ()
 
     type = "report"
+
+    def fields(self) -> dict[str, Any]:
+        return _without_empty("waiting", super().fields())
 
 
 @dataclass
@@ -70,7 +74,12 @@ class Propose(_OnTerms):
 class Confirm(_OnTerms):
     """From a party to the referee. The answer is true if it is noted, and false if it is stale."""
 
+    proposer: Text | None = None
+
     type = "confirm"
+
+    def fields(self) -> dict[str, Any]:
+        return _without_empty("proposer", super().fields())
 
 
 @dataclass
@@ -83,3 +92,8 @@ class Entry(Message):
     payments: dict[Text, Number]
 
     type = "entry"
+
+
+def _without_empty(key: str, fields: dict[str, Any]) -> dict[str, Any]:
+    """A field that was added to a released message leaves its bytes alone until it is used."""
+    return {name: value for name, value in fields.items() if value or name != key}

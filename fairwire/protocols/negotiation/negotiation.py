@@ -6,7 +6,6 @@ and money, each good's best owner does not depend on the other goods, so one-goo
 """
 
 from collections.abc import Iterable
-from fractions import Fraction
 from random import Random
 
 from fairwire.model.goods.payments import balances
@@ -40,10 +39,6 @@ async def divide(table: Table[Settings]) -> Bundles:
         return tuple(sorted(bundle, key=place.__getitem__))
 
     place = {good: at for at, good in enumerate(table.goods)}
-    paid = {
-        player: sum((Fraction(deal.payments.get(player, 0)) for deal in ledger.deals), Fraction(0))
-        for player in table.players
-    }
     table.notes |= {
         "objective": rule.objective or "pareto",
         "optimal": closing.exhausted >= enough and rule.proven and not table.at_fault,
@@ -51,7 +46,7 @@ async def divide(table: Table[Settings]) -> Bundles:
         "exhausted": KINDS[: closing.exhausted],
         "expired": tuple(closing.expired),
         "endowment": {player: in_order(bundle) for player, bundle in endowment.items()},
-        "payments": balances(paid),
+        "payments": balances(ledger.paid),
         "deals": tuple(
             Deal(deal.kind, {p: in_order(b) for p, b in deal.after.items()}, deal.payments)
             for deal in ledger.deals

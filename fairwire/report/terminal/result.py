@@ -67,6 +67,9 @@ def sections(result: Result, console: Console) -> Iterator[RenderableType]:
         yield Text("The players revealed their valuations to the referee.", "yellow")
     if result.faults:
         yield _faults(result)
+    if result.delays:
+        lines = [f"{delay.player} {delay.detail}." for delay in result.delays[:MOST_ROWS]]
+        yield Text("\n".join(lines), "yellow")
     if result.self_reported:
         who = "all" if result.self_reported == result.players else listed(result.self_reported)
         yield Text(f"Values are self-reported by {who}.", "dim")

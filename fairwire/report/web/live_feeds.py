@@ -8,6 +8,7 @@ from typing import Any
 
 from fairwire.broker import topics
 from fairwire.broker.link import Link
+from fairwire.broker.onlooker import RollCall
 from fairwire.errors import FairwireError, InputError
 from fairwire.formats.text import Path
 from fairwire.protocols.cake.sweep import Tick
@@ -15,7 +16,7 @@ from fairwire.protocols.messages import Message, News, Presence
 from fairwire.protocols.negotiation.deals import Terms
 from fairwire.protocols.negotiation.messages import Entry
 from fairwire.report.web.live import Live
-from fairwire.wording import printable
+from fairwire.wording import printable, say
 
 _LOOK = 0.1  # seconds between looks at a file
 _ABANDONED = 3.0  # seconds without news, after which another run may take the page
@@ -50,8 +51,14 @@ def _whole_lines(path: Path, position: int) -> list[bytes]:
 async def follow_broker(link: Link, live: Live) -> None:
     """Only presences and broadcasts are read, which any party of a secured broker may do."""
     feed = _BroadcastFeed(live)
-    link.on_message = feed.hear
-    link.watch_presence(feed.see)
+    call = RollCall(link, feed.see)
+
+    def hear(sender: str, message: Message) -> None:
+        call.hear(sender, message)
+        feed.hear(sender, message)
+
+    link.on_message, link.on_warning = hear, say
+    link.watch_presence(call.see)
     link.connection.subscribe(topics.EVERY_BROADCAST)
     link.connection.on_defeat = lambda error: defeat.set_exception(error)
     defeat: asyncio.Future[FairwireError] = asyncio.get_running_loop().create_future()
@@ -69,7 +76,9 @@ class _BroadcastFeed:
         self._over, self._heard_at, self._ledger = True, 0.0, -1
 
     def see(self, name: str, presence: Presence | None) -> None:
-        self._live.presence(name.rpartition("~")[0] or name, presence is not None)
+        self._live.presence(
+            self._names.get(name) or name.rpartition("~")[0] or name, presence is not None
+        )
 
     def hear(self, sender: str, message: Message) -> None:
         run = sender, getattr(message, "run", "")

@@ -41,7 +41,14 @@ class Story:
         if tell := getattr(self, f"_on_{line['event']}", None):
             try:
                 tell(line)
-            except (FairwireError, LookupError, TypeError, ValueError, AttributeError):
+            except (
+                FairwireError,
+                ArithmeticError,
+                LookupError,
+                TypeError,
+                ValueError,
+                AttributeError,
+            ):
                 self.notice = self.notice or "Some of the record makes no sense, and is left out."
 
     def conclude(self, result: Result) -> None:

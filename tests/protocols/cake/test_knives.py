@@ -179,3 +179,16 @@ def test_a_halt_off_the_track_does_not_verify(tmp_path):
     path.write_text("\n".join(lines))
     with pytest.raises(fairwire.FairwireError, match="line 2: the knife cannot have halted"):
         fairwire.verify(path)
+
+
+@both
+def test_a_player_who_slows_the_knife_is_named_and_left_behind(protocol, tmp_path):
+    def dawdling(message, to):
+        return [0.45 * (to == "p1" and message.get("type") == "tick")]
+
+    seen, given = [], scenario(protocol, JUMPY, tick=0, step=0.002)
+    result = play(given, watch_ticks(seen, dawdling), tmp_path / "t")
+    assert [delay.player for delay in result.delays] == ["p1"] and result.faults == ()
+    assert seen[-1]["at"] < 5 and result.allocation == play(given).allocation
+    assert fairwire.verify(tmp_path / "t").delays == result.delays
+    assert play(given, lambda *_: [0.1]).delays is None  # all are equally far away

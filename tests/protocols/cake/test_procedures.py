@@ -158,6 +158,7 @@ def test_even_paz_takes_log_rounds(count):
 
 
 @pytest.mark.parametrize("protocol", ["even-paz", "banach-knaster"])
+@pytest.mark.slow
 def test_two_thousand_players(protocol):
     rng = Random(5)
     valuations = [constant([rng.randint(1, 9) for _ in range(4)]) for _ in range(2000)]

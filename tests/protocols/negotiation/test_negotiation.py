@@ -236,7 +236,9 @@ def test_a_player_killed_at_each_step_leaves_the_deal_whole_or_undone(victim):
         result = negotiate(THREE_WAY, kill, timeout=1)
         assert_sound(THREE_WAY, result)
         assert {fault.player for fault in result.faults} <= {victim}
-        assert result.stopped == "no deal left" and (result.deals or not result.optimal)
+        searched_all = len(result.exhausted) == 5
+        assert result.stopped == ("no deal left" if searched_all else "no more proposals")
+        assert result.deals or not result.optimal
         outcomes.add(len(result.deals))
         expired.update(result.expired)
         if len(heard) < last_word:

@@ -126,6 +126,7 @@ function drawPromises(result) {
   const rows = [
     ...result.promises.map(({ held, promise, detail }) => check(held, promise, detail)),
     ...result.faults.map(({ player, kind, detail }) => check(false, `fault: ${kind}`, `${player} ${detail}`)),
+    ...(result.delays ?? []).map(({ player, detail }) => check(null, "delay", `${player} ${detail}`)),
     ...(result.expired ?? []).map(([from, to]) => check(null, "expired", `a proposal from ${from} to ${to}`)),
   ];
   section("promises", rows.length > 0 && "Promises", null, el("div", { class: "checks" }, rows));

@@ -18,7 +18,13 @@ class Identity(NamedTuple):
     key: str
 
 
-def issue(name: str, authority: Identity | None = None, hosts: Sequence[str] = ()) -> Identity:
+def issue(
+    name: str,
+    authority: Identity | None = None,
+    hosts: Sequence[str] = (),
+    *,
+    also_client: bool = False,
+) -> Identity:
     """With no `authority`, a new one; with `hosts`, a server's identity; otherwise a client's."""
     key = ec.generate_private_key(ec.SECP256R1())
     subject = x509.Name([x509.NameAttribute(NameOID.COMMON_NAME, name[:64])])
@@ -44,8 +50,9 @@ def issue(name: str, authority: Identity | None = None, hosts: Sequence[str] = (
         )
     )
     if authority:
-        purpose = ExtendedKeyUsageOID.SERVER_AUTH if hosts else ExtendedKeyUsageOID.CLIENT_AUTH
-        builder = builder.add_extension(x509.ExtendedKeyUsage([purpose]), False)
+        purposes = [ExtendedKeyUsageOID.SERVER_AUTH] * bool(hosts)
+        purposes += [ExtendedKeyUsageOID.CLIENT_AUTH] * (also_client or not hosts)
+        builder = builder.add_extension(x509.ExtendedKeyUsage(purposes), False)
     if hosts:
         builder = builder.add_extension(x509.SubjectAlternativeName(map(_host, hosts)), False)
     pem = serialization.Encoding.PEM
