@@ -25,7 +25,7 @@ def seconds(work: Callable[[], object]) -> float:
 
 
 def show(what: str, figure: str) -> None:
-    print(f"  {what:66}{figure}", flush=True)
+    print(f"  {what:66} {figure}", flush=True)
 
 
 def new_transcript(rig: Rig) -> str:

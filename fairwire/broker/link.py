@@ -141,7 +141,7 @@ class Link:
             raise BrokerError(topics.no_dots(self.connection, dotted[0]))
 
     def _refused(self, topic: str) -> None:
-        if topic not in self.refused and topic.split("/")[2] != "inbox":
+        if topic not in self.refused and "/inbox/" not in topic:
             what = "who is online" if "/presence/" in topic else "a run's broadcasts"
             self.on_warning(
                 f"warning: the broker at {self.connection} does not let {self.name} read {what} "

@@ -66,7 +66,8 @@ class MqttConnection(Connection):
         self._opened = self._loop.create_future()
         self._keeper = asyncio.create_task(self._keep_connected())
         try:
-            await self._opened
+            await asyncio.wait([self._opened, self._keeper], return_when=asyncio.FIRST_COMPLETED)
+            (self._opened if self._opened.done() else self._keeper).result()
         except BaseException:
             await self.close()
             raise

@@ -94,8 +94,8 @@ async def _check_that_presences_show(link: Link) -> None:
         await link.settle()
     if own in found and topics.EVERY_PRESENCE not in found:
         raise BrokerError(
-            f"the broker at {connection} sends nothing retained to a wildcard, as RabbitMQ does "
-            "not, so it cannot list who is online; ask for them by name: fairwire who ann bob"
+            f"the broker at {connection} sends nothing retained to a wildcard, as with RabbitMQ, "
+            "so it cannot list who is online; ask for them by name: fairwire who ann bob"
         )
     if not found:
         raise BrokerError(f"{_unreadable(link)}, or it keeps no retained messages")
