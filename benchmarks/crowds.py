@@ -4,10 +4,13 @@
 """
 
 import asyncio
+import gc
+import io
 import sys
 import time
 from collections import Counter
 from collections.abc import Callable
+from contextlib import redirect_stderr
 from typing import Any
 from unittest.mock import patch
 
@@ -78,7 +81,7 @@ def _measure(rig: Rig, what: str, scenario: fairwire.Scenario, broker: Any) -> N
         return send(link, to, message)
 
     began = time.perf_counter()
-    with patch.object(Link, "send", counting):
+    with patch.object(Link, "send", counting), redirect_stderr(io.StringIO()):
         result = fairwire.run(scenario, broker=broker, transcript=new_transcript(rig))
     assert result.status != "aborted", result.reason
     figures = f"{time.perf_counter() - began:.1f} s  {result.seconds:.1f} s  {len(result.faults)}"
@@ -101,6 +104,7 @@ async def _host(broker: str, first: int, count: int) -> None:
 
     players = list(cakes(CONNECTED).items())[first : first + count]
     await asyncio.gather(*(connect(*each) for each in players))
+    gc.freeze()  # one collection over thousands of agents would stall them all for a second
     print("all are online", file=sys.stderr, flush=True)
     await asyncio.wait(agents, timeout=1800)
 

@@ -20,7 +20,7 @@ from itertools import count
 from fairwire.broker.link import Link
 from fairwire.broker.round_trips import RoundTrips
 from fairwire.errors import FairwireError
-from fairwire.protocols.messages import BULKY, Answer, Ask, Error, LongReply, Numbered, Ping
+from fairwire.protocols.messages import BULKY, Answer, Ask, Error, Invite, LongReply, Numbered, Ping
 
 Reply = Answer | Error
 
@@ -33,7 +33,7 @@ _SLOWEST_REPEAT = 2.0
 _LAST_TRIES = 15  # in the second half of a deadline, so that bad luck with losses blames nobody
 _NARROWEST_LINK = 50_000  # bytes a second, at which a large message is given extra time
 _SUSPICIOUS = 3  # copies of one large message, after which its size may be what loses it
-_UNHURRIED = 3  # tries after which a reply says nothing about round trips, and repeats are slow
+_UNHURRIED = 3  # tries after which a party is taken to be away, and is invited at leisure
 _PINGS = 2**52  # their ids lie above this, and those of requests below
 
 
@@ -123,8 +123,8 @@ class Requester:
         pending = self._pending.get(sender, {}).get((reply.run, reply.id))
         if pending and pending.began is not None:
             took = self._loop.time() - pending.began
-            if pending.tries < _UNHURRIED:
-                self._round_trips.measured(sender, took, repeated=pending.tries > 1)
+            if pending.tries < _UNHURRIED or not isinstance(pending.message, Invite):
+                self._round_trips.measured(sender, reply.id, took, repeated=pending.tries > 1)
             self._finish(pending, reply)
         elif reply.id >= _PINGS:
             for pending in self._pending.get(sender, {}).values():
@@ -134,6 +134,7 @@ class Requester:
                     self._send(pending)
         else:
             self._link.dropped["stale"] += 1
+            self._round_trips.answered_again(sender, reply.id, self._loop.time())
 
     def expect(self, sender: str, notice: LongReply) -> None:
         pending = self._pending.get(sender, {}).get((notice.run, notice.request))
@@ -212,7 +213,7 @@ class Requester:
     def _due_at(self, pending: Pending) -> float:
         """When it is next to be repeated, or given up."""
         assert pending.began is not None
-        patience, timeout = self._round_trips.patience(pending.to), pending.timeout
+        patience, timeout = self._round_trips.patience(pending.to, self._last_beat), pending.timeout
         slowest = max(patience, min(_SLOWEST_REPEAT, timeout / 10))
         pause = min(patience * 2 ** min(pending.tries - 1, 8), slowest) + self._lag
         towards_the_end = max(
