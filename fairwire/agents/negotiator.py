@@ -48,7 +48,8 @@ class Negotiator:
         self._expired: dict[str, None] = {}
         self._failures: Counter[object] = Counter()
         self._news = asyncio.Event()
-        self._polls = 0
+        self._clock = asyncio.get_running_loop().time
+        self._polls, self._polled_at = 0, self._clock()
         self._agreed: Terms | None = None  # the deal whose entry she waits for
         self._refused: Terms | None = None  # the latest that the referee would not enter
         self._broken: str | None = None  # why her search for deals failed
@@ -65,7 +66,7 @@ class Negotiator:
         for player in set(poll.absent) - self._absent:
             self._absent.add(player)
             self.peers.requester.give_up(player)
-        self._polls += 1
+        self._polls, self._polled_at = self._polls + 1, self._clock()
         self._news.set()
         self._report(self._awaited())
 
@@ -79,6 +80,8 @@ class Negotiator:
         # A peer who has not been polled yet will be soon, so the request stays open.
         if getattr(reply, "code", None) != "unknown-run":
             self.peers.requester.hear(sender, reply)
+        elif self._clock() - self._polled_at > _LAPSE:  # unless the referee is away
+            self.peers.requester.begin_again(sender)
 
     async def consider(self, terms: Terms, proposer: str) -> bool:
         """Her own test, on her own values. If it passes, she confirms to the referee herself."""

@@ -136,6 +136,12 @@ class Requester:
             self._link.dropped["stale"] += 1
             self._round_trips.answered_again(sender, reply.id, self._loop.time())
 
+    def begin_again(self, to: str) -> None:
+        """So far it was not her fault that she did not answer."""
+        for pending in self._pending.get(to, {}).values():
+            if pending.began is not None:
+                pending.began = self._loop.time()
+
     def expect(self, sender: str, notice: LongReply) -> None:
         pending = self._pending.get(sender, {}).get((notice.run, notice.request))
         if pending and pending.long_answer:

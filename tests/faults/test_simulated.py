@@ -69,3 +69,9 @@ def test_a_reveal_that_takes_longer_than_the_timeout_to_send(survives):
 def test_silent_players_do_not_hold_up_those_behind_them(survives):
     given = scenario("even-paz", [CAKE[0]] * 600, dict.fromkeys(range(598), "silent"))
     assert survives(Schedule(0, given)).ended_at < 13
+
+
+def test_a_referee_who_is_away_between_two_players_first_polls(survives):
+    away = Mishap("quote", "disconnection", "referee", 15)
+    slow = {"p1": Line(0.1), "referee": Line(rate=10_000)}  # so that only the first poll leaves
+    survives(Schedule(0, MARKET | {"protocol": "negotiation"}, slow, mishaps=(away,)))
