@@ -2,6 +2,7 @@
 
 import reprlib
 import sys
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -49,3 +50,8 @@ def figure(value: Any) -> str:
 def say(text: str) -> None:
     """A line for the user on standard error, which leaves standard output to results."""
     print(printable(text, 2000), file=sys.stderr, flush=True)
+
+
+def with_counts(names: Iterable[str]) -> list[str]:
+    """`chair` three times becomes `chair (3)`."""
+    return [f"{name} ({count:,})" if count > 1 else name for name, count in Counter(names).items()]

@@ -30,6 +30,7 @@ class JoinedRun:
     about: Run
     replies: StoredReplies = field(default_factory=StoredReplies)
     tasks: set[asyncio.Task[None]] = field(default_factory=set)
+    goods_checked: set[bool] = field(default_factory=set)  # whether against all the goods, or some
     ticks: TickResponder | None = None  # from the first tick
     negotiator: Negotiator | None = None  # from the first poll
 

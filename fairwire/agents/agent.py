@@ -12,6 +12,7 @@ from fairwire.agents.strategies import Crash, Silence
 from fairwire.agents.strategy_runner import StrategyRunner
 from fairwire.agents.ticks import TickResponder
 from fairwire.agents.unique_name import NameGuard
+from fairwire.agents.unknown_goods import goods_in, mismatch
 from fairwire.broker.connection import Connection
 from fairwire.broker.link import Link
 from fairwire.errors import FairwireError
@@ -54,6 +55,7 @@ class Agent:
         self.link.on_message = self._receive
         self.on_ready: Callable[[], None] = lambda: None
         self.on_join: Callable[[str, Invite], None] = lambda referee, invite: None
+        self.on_mismatch: Callable[[str], None] | None = None  # of her goods and a run's
         self.on_end: Callable[[End], None] = lambda end: None
         self._runner = runner
         self._admission = Admission(self.link, runner.supports, referees)
@@ -103,6 +105,8 @@ class Agent:
     def _request(self, run: JoinedRun | None, sender: str, request: Numbered) -> None:
         try:
             self._admission.admit(run, sender, request)
+            if run and self.on_mismatch and sender == run.referee:
+                self._check_goods(run, getattr(request, "query", request), self.on_mismatch)
             if isinstance(request, Invite):
                 self._join(sender, request)
             elif isinstance(request, End):
@@ -117,6 +121,15 @@ class Agent:
         except Refusal as refusal:
             self.link.drop("refused", sender)
             self.link.send(sender, Error(request.run, request.id, *refusal.args))
+
+    def _check_goods(self, run: JoinedRun, request: object, warn: Callable[[str], None]) -> None:
+        """At the first request that names goods, and at the first that names them all."""
+        goods, complete = goods_in(request)
+        if goods and complete not in run.goods_checked:
+            run.goods_checked.add(complete)
+            if found := mismatch(self._runner.strategy.valuation, goods, complete=complete):
+                run.goods_checked = {False, True}
+                warn(found)
 
     def _join(self, referee: str, invite: Invite) -> None:
         if self._admission.join(referee, invite):

@@ -94,6 +94,7 @@ async def attend(
     )
     agent.on_ready = lambda: _say(f"{player} is online at {agent.link.connection}")
     agent.link.on_warning = _say
+    agent.on_mismatch = lambda found: say(f"warning: {found}")
     agent.on_join, agent.on_end = joined, ended
     try:
         await agent.serve()

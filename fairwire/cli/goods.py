@@ -15,6 +15,7 @@ def solve(
     objective: flags.Objective = None,
     among: flags.Among = None,
     time_limit: flags.TimeLimit = None,
+    settings: flags.Settings = None,
     as_json: flags.Json = False,
 ) -> None:
     """Compute the optimal allocation of goods, in one process. Ctrl-C gives the best so far.
@@ -22,15 +23,14 @@ def solve(
     Example: fairwire solve examples/estate.csv --objective nash --among ef1
     """
     from fairwire.cli.results import announce
-    from fairwire.formats.scenario import load
+    from fairwire.cli.scenarios import read_aloud
     from fairwire.launcher import solving
     from fairwire.loops import block_on
     from fairwire.report.terminal.progress import TerminalProgress
 
-    options = flags.options(None, objective=objective, among=among, time_limit=time_limit)
-    sys.exit(
-        announce(block_on(solving.solve(load(scenario), options, TerminalProgress())), as_json)
-    )
+    options = flags.options(settings, objective=objective, among=among, time_limit=time_limit)
+    result = block_on(solving.solve(read_aloud(scenario, options), TerminalProgress()))
+    sys.exit(announce(result, as_json))
 
 
 def evaluate(
@@ -43,6 +43,7 @@ def evaluate(
         Option("--objective", metavar="NAME", help="One more measure, such as owa:3,2,1; repeat."),
     ] = None,
     time_limit: flags.TimeLimit = None,
+    settings: flags.Settings = None,
     as_json: flags.Json = False,
 ) -> None:
     """Judge a given allocation by every criterion.
@@ -51,12 +52,13 @@ def evaluate(
     """
     from rich.console import Console
 
-    from fairwire.formats.scenario import load, resource_in
+    from fairwire.cli.scenarios import read_aloud
+    from fairwire.formats.scenario import resource_in
     from fairwire.launcher import evaluating
     from fairwire.report.terminal.evaluation import show
     from fairwire.solver.problem import TIME_LIMIT
 
-    read = load(scenario)
+    read = read_aloud(scenario, flags.options(settings))
     limit = TIME_LIMIT if time_limit is None else time_limit
     found = evaluating.evaluate(read, allocation, objectives=objectives or (), time_limit=limit)
     if as_json:

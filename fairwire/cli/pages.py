@@ -21,14 +21,18 @@ def report(
         Path | None, Option(metavar="FILE", help="The run's scenario, to show its valuations.")
     ] = None,
     svg: flags.Svg = None,
+    settings: Annotated[
+        list[str] | None,
+        Option("--option", metavar="NAME=VALUE", help="How to read it, such as numbers=costs."),
+    ] = None,
 ) -> None:
     """Write a run's report: one HTML file that works offline.
 
     Example: fairwire report run.jsonl --scenario examples/birthday.toml
     """
     from fairwire.cli.outputs import Outputs, save
+    from fairwire.cli.scenarios import read_aloud
     from fairwire.formats import transcript as transcripts
-    from fairwire.formats.scenario import load
     from fairwire.launcher.true_values import replay_and_judge
     from fairwire.loops import block_on
     from fairwire.referee.seats import Mismatch
@@ -39,7 +43,7 @@ def report(
     outputs.check(transcript)
     valuations = {}
     if scenario:
-        read = load(scenario)
+        read = read_aloud(scenario, flags.options(settings))
         valuations = {each.name: each.valuation for each in read.players if each.valuation}
         if (
             not valuations.keys() <= set(record.plan.players)

@@ -14,7 +14,9 @@ from fairwire.launcher import local, memory
 from fairwire.launcher.local_players import code_in, local_players
 from fairwire.loops import block_on
 from fairwire.model.fields import table
+from fairwire.protocols.plan import SCENARIO_OPTIONS
 from fairwire.protocols.result import Result
+from fairwire.protocols.verdicts import FOR_CHORES
 from fairwire.wording import say
 
 
@@ -31,12 +33,17 @@ def play_scenario(
     allow_code: bool = False,
     **referee: Any,
 ) -> NoReturn:
-    plan = plan_for(scenario, protocol, options)
+    """`scenario` has taken `options` in already; they are here to tell of any that go unused."""
+    plan = plan_for(scenario, protocol, {})
     ours = local_players(scenario, plan, allow_code=allow_code or _user_allows(code_in(scenario)))
     access = find_broker(broker) if broker else None
     outputs.check(transcript)
-    for name in table(options).keys() - type(plan.options).model_fields.keys():
+    for name in (
+        table(options).keys() - type(plan.options).model_fields.keys() - {*SCENARIO_OPTIONS}
+    ):
         say(f"note: {plan.procedure.name} does not use the option {name}")
+    if plan.promises.ef1 and plan.procedure.name != FOR_CHORES and _has_chores(scenario):
+        say(f"warning: {plan.procedure.name} promises nothing for chores; {FOR_CHORES} does")
     with output_progress(
         outputs, {name: local.valuation for name, local in ours.items() if local.valuation}
     ) as progress:
@@ -54,6 +61,11 @@ def play_scenario(
         if outputs.watch and result.status != "aborted":
             linger()
     sys.exit(status)
+
+
+def _has_chores(scenario: Scenario) -> bool:
+    numbers = (getattr(player.valuation, "numbers", ()) for player in scenario.players)
+    return any(number < 0 for hers in numbers for number in hers)
 
 
 def _user_allows(code: list[str]) -> bool:

@@ -45,24 +45,24 @@ def referee(
     """
     from fairwire.cli.outputs import Outputs
     from fairwire.cli.playing import play_scenario
+    from fairwire.cli.scenarios import read_aloud
     from fairwire.formats import transcript as transcripts
-    from fairwire.formats.scenario import Player, Scenario, read_scenario
+    from fairwire.formats.scenario import Player, Scenario, read_scenario, scenario_of
 
+    options = flags.options(settings, seed=seed, objective=objective)
     if scenario and not players:
-        read = read_scenario(scenario, valuations=False)
+        read = read_aloud(scenario, options, valuations=False)
     elif players and not scenario:
-        read = Scenario(protocol, map(Player, players), goods=goods or None)
+        read = Scenario(protocol, map(Player, players), goods=goods or None, options=options)
     elif resume and transcript and not scenario:
-        past = transcripts.read(transcript).plan
-        seated = [Player(each, endowment=past.endowments.get(each, ())) for each in past.players]
-        read = Scenario(past.procedure.name, seated, goods=past.resource.goods)
+        read = read_scenario(scenario_of(transcripts.read(transcript).plan), options)
     else:
         raise InputError("name the players either in a scenario file or with --player")
     logs.enable(log)
     play_scenario(
         read,
         protocol,
-        flags.options(settings, seed=seed, objective=objective),
+        options,
         broker=broker,
         transcript=transcript,
         as_json=as_json,

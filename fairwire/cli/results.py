@@ -5,6 +5,7 @@ import sys
 
 from fairwire.errors import FairwireError, PlayerError
 from fairwire.protocols.result import Result
+from fairwire.wording import say
 
 _EXIT = {"complete": 0, "aborted": FairwireError.exit_status, "degraded": PlayerError.exit_status}
 
@@ -13,6 +14,8 @@ def announce(result: Result, as_json: bool) -> int:
     """Print a result, and return the exit status that goes with it."""
     if result.status != "aborted" or as_json:
         present(result, as_json)
+    for warning in result.warnings or ():
+        say(f"warning: {warning}")
     if result.reason:
         print(f"aborted: {result.reason}", file=sys.stderr)
     return _EXIT[result.status]

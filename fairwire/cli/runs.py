@@ -30,6 +30,7 @@ def demo(
     """
     from fairwire.cli.outputs import Outputs
     from fairwire.cli.playing import play_scenario
+    from fairwire.formats.scenario import read_scenario
     from fairwire.launcher.demo import demo_for
 
     logs.enable(log)
@@ -37,7 +38,7 @@ def demo(
     print(story, file=sys.stderr)
     options = flags.options(settings, seed=seed)
     play_scenario(
-        scenario,
+        read_scenario(scenario, options),
         None,
         options,
         broker=broker,
@@ -76,15 +77,17 @@ def run(
     """
     from fairwire.cli.outputs import Outputs
     from fairwire.cli.playing import play_scenario
-    from fairwire.formats.scenario import load
+    from fairwire.cli.scenarios import read_aloud
 
     if in_memory and (broker or resume):
         raise InputError("--in-memory uses no broker, and goes with neither --broker nor --resume")
     logs.enable(log)
+    goal = {"objective": objective, "among": among, "time_limit": time_limit}
+    options = flags.options(settings, seed=seed, **goal)
     play_scenario(
-        load(scenario),
+        read_aloud(scenario, options),
         protocol,
-        flags.options(settings, seed=seed, objective=objective, among=among, time_limit=time_limit),
+        options,
         broker=broker,
         transcript=transcript,
         as_json=as_json,

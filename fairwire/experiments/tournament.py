@@ -169,7 +169,7 @@ class Tournament:
             if result.status == "aborted":
                 record.aborted += 1
                 continue
-            view = true_view(self.plan, result.allocation, seat, self._tastes[taste])
+            view = true_view(self.plan, result, seat, self._tastes[taste])
             net = view.own - (result.payments or {}).get(seat, 0)
             record.shares.setdefault(number, []).append(net / view.whole)
             record.envies.append(max(view.envied.values(), default=0) / view.whole)

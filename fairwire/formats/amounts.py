@@ -41,6 +41,8 @@ def amount(cell: object) -> Amount | None:
         return Amount(str(cell), dict.fromkeys(".,", Decimal(repr(cell))))
     if not isinstance(cell, str) or len(cell) > 60:
         return None
+    if cell.isascii() and cell.isdigit():  # most cells are, and need none of what follows
+        return Amount(cell, dict.fromkeys(".,", Decimal(cell)))
     text = unicodedata.normalize("NFKC", cell).translate(_DASHES).removeprefix("'")
     text = text[2:-1] if text.startswith('="') and text.endswith('"') else text
     if re.search(rf"\d\s*(?:{_CURRENCY})\s*\d", text, re.IGNORECASE):
@@ -57,9 +59,14 @@ def amount(cell: object) -> Amount | None:
         if pattern.fullmatch(digits)
     }
     unit = units[0].upper() if units else ""
-    return (
-        Amount(cell, readings, _SAME_UNIT.get(unit, unit)) if readings and len(units) < 2 else None
-    )
+    unit = _SAME_UNIT.get(unit, unit)
+    # Money has two decimals, so a mark before three digits groups thousands. But a price of fuel
+    # may have three, and in dollars and pounds it is written with a point.
+    if unit not in ("", "%") and len(set(readings.values())) == 2:
+        mark = "," if "," in digits else "."
+        if mark == "," or unit not in ("$", "£"):
+            del readings[mark]
+    return Amount(cell, readings, unit) if readings and len(units) < 2 else None
 
 
 def settle(amounts: Mapping[str, Amount], *, comma_separated: bool) -> dict[str, Decimal]:

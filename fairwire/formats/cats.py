@@ -49,7 +49,11 @@ def read_cats(text: str) -> dict[str, Any]:
 
 
 def _goods(words: list[str], counts: dict[str, int]) -> tuple[list[str], int | None]:
-    numbers = dict.fromkeys(map(_whole, words))
+    def number(word: str) -> int:
+        from_sats = re.fullmatch(r"-0*[1-9]\d*", word)  # which counts its dummies down from -1
+        return counts["goods"] + _whole(word[1:]) - 1 if from_sats else _whole(word)
+
+    numbers = dict.fromkeys(map(number, words))
     dummies = [good for good in numbers if good >= counts["goods"]]
     if any(good >= counts["goods"] + counts["dummy"] for good in dummies):
         raise InputError(f"good {max(dummies)} is past the goods and dummies announced")

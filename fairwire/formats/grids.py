@@ -1,25 +1,22 @@
-"""Delimited text and xlsx workbooks as rows of cells."""
+"""Rows of cells, and delimited text as such."""
 
 import csv
 import io
 import re
-import warnings
-import zipfile
 from collections.abc import Iterable, Sequence
 from itertools import islice
 from typing import Any, NamedTuple
 
 from fairwire.errors import InputError
-from fairwire.wording import shown
 
 MOST_CELLS = 2_000_000
-_LARGEST_UNPACKED = 256 << 20
 _DELIMITERS = "\t;,|"
 
 
 class Row(NamedTuple):
     number: int
     cells: dict[int, Any]  # by column, from 0; empty cells are left out
+    turned: bool = False  # whether it is really a column of the file, and its cells lie in rows
 
 
 class Grid(NamedTuple):
@@ -30,11 +27,20 @@ class Grid(NamedTuple):
 
 def place(row: Row, column: int) -> str:
     """A cell's name in a spreadsheet, such as C7."""
-    letters, left = "", column + 1
+    letters, (left, number) = "", (row.number, column) if row.turned else (column + 1, row.number)
     while left:
         left, letter = divmod(left - 1, 26)
         letters = chr(65 + letter) + letters
-    return f"{letters}{row.number}"
+    return f"{letters}{number}"
+
+
+def transposed(rows: Sequence[Row]) -> list[Row]:
+    """The columns as rows, whose cells keep their names."""
+    columns = sorted({column for row in rows for column in row.cells})
+    return [
+        Row(at + 1, {row.number: row.cells[at] for row in rows if at in row.cells}, turned=True)
+        for at in columns
+    ]
 
 
 def read_delimited(text: str) -> Grid:
@@ -46,7 +52,7 @@ def read_delimited(text: str) -> Grid:
         raise InputError(f"has more than the limit of {MOST_CELLS:,} cells")
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     try:
-        return Grid(_rows(reader), delimiter)
+        return Grid(rows_of(reader), delimiter)
     except csv.Error as error:
         raise InputError(f"line {reader.line_num}: {error}") from None
 
@@ -59,45 +65,7 @@ def _delimiter(text: str) -> str:
     return next(mark for mark in _DELIMITERS if divided[mark] >= 0.66 * max(divided.values()))
 
 
-def read_workbook(data: bytes) -> list[Grid]:
-    """The visible sheets that hold anything."""
-    import openpyxl
-
-    def opened(*, values: bool) -> Any:
-        return openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=values)
-
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > _LARGEST_UNPACKED:
-                raise InputError(f"unpacks to more than the limit of {_LARGEST_UNPACKED >> 20} MiB")
-        with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
-            sheets = zip(
-                opened(values=True).worksheets, opened(values=False).worksheets, strict=True
-            )
-            grids = [_sheet(*both) for both in sheets if both[0].sheet_state == "visible"]
-    except InputError:
-        raise
-    except Exception as error:  # a damaged archive can fail in any way, at any depth of openpyxl
-        raise InputError(f"is not a readable xlsx workbook ({shown(str(error))})") from None
-    return [grid for grid in grids if grid.rows]
-
-
-def _sheet(values: Any, formulas: Any) -> Grid:
-    for sheet in (values, formulas):
-        sheet.reset_dimensions()  # what a file claims of its own size is often wrong
-    rows = _rows(values.iter_rows(values_only=True))
-    stored = {row.number: row.cells for row in rows}
-    for number, cells in enumerate(formulas.iter_rows(), 1):
-        for column, cell in enumerate(cells):
-            if cell.data_type == "f" and column not in stored.get(number, ()):
-                raise InputError(
-                    f"cell {place(Row(number, {}), column)} holds a formula but no value for it; "
-                    "open and save the file in a spreadsheet program, or type the number"
-                )
-    return Grid(rows, sheet=values.title)
-
-
-def _rows(lines: Iterable[Sequence[Any]]) -> list[Row]:
+def rows_of(lines: Iterable[Sequence[Any]]) -> list[Row]:
     rows, seen = [], 0
     for number, line in enumerate(lines, 1):
         if (seen := seen + len(line) + 1) > 2 * MOST_CELLS:

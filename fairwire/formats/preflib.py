@@ -21,12 +21,37 @@ _KINDS = ("soc", "soi", "toc", "toi", "cat")
 _GROUP = r"\{[\d,]*\}|\d+"
 
 
+_OLDER = re.compile(r"\s*\d+[ \t,]*\n\s*[01][ \t]*,.*\n(?:.*\n)*?[ \t]*\d+,\s*\d+,\s*\d+\s*\n")
+
+
 def is_preflib(text: str) -> bool:
-    return bool(re.search(r"(?im)^[ \t]*#[ \t]*NUMBER ALTERNATIVES[ \t]*:", text[:100_000]))
+    header = re.search(r"(?im)^[ \t]*#[ \t]*NUMBER ALTERNATIVES[ \t]*:", text[:100_000])
+    return bool(header or _OLDER.match(text[:2_000_000]))
 
 
-def read_preflib(text: str) -> dict[str, Any]:
+def _modernised(lines: list[tuple[int, str]]) -> list[tuple[int, str]]:
+    """Until 2022 a file had a count, a line for each alternative, one of totals, and the votes."""
+    (first, count), *rest = [line for line in lines if line[1]]
+    names, votes = rest[: (size := int(count.strip(", \t")[:9]))], rest[size + 1 :]
+    if len(rest) <= size or not re.fullmatch(r"\d+,\s*\d+,\s*\d+", rest[size][1]):
+        raise InputError(
+            f"line {first} announces {size:,} alternatives in PrefLib's older layout, but the line "
+            "of three totals does not follow that many"
+        )
+    voters = rest[size][1].partition(",")[0]
+    return [
+        (first, f"# NUMBER ALTERNATIVES: {size}"),
+        (first, f"# NUMBER VOTERS: {voters}"),
+        *((at, f"# ALTERNATIVE NAME {line.replace(',', ':', 1)}") for at, line in names),
+        *((at, line.replace(",", ":", 1)) for at, line in votes),
+    ]
+
+
+def read_preflib(text: str) -> tuple[dict[str, Any], str]:
+    """The document, and what its voters gave."""
     lines = [(number, line.strip()) for number, line in enumerate(text.split("\n"), 1)]
+    if re.match(r"\s*\d+[ \t,]*\n", text):
+        lines = _modernised(lines)
     comments = (line[1:].partition(":") for _, line in lines if line.startswith("#"))
     about = {" ".join(key.upper().split()): value.strip() for key, _, value in comments}
     kind = about.get("DATA TYPE", "cat" if "NUMBER CATEGORIES" in about else "toi").casefold()
@@ -47,7 +72,8 @@ def read_preflib(text: str) -> dict[str, Any]:
         announced = about["NUMBER VOTERS"]
         raise InputError(f"announces {announced} voters but holds {len(voters)}; is it cut short?")
     players = {f"voter{seat}": valuation for seat, valuation in enumerate(voters, 1)}
-    return {"goods": list(goods.values()), "players": players}
+    document = {"goods": list(goods.values()), "players": players}
+    return document, "categories" if kind == "cat" else "rankings"
 
 
 def _count(about: dict[str, str], key: str) -> int:

@@ -5,8 +5,11 @@ import re
 from typing import Any
 
 from fairwire.errors import InputError
-from fairwire.formats import cats, documents, grids, preflib, tables
+from fairwire.formats import cats, documents, grids, preflib, workbooks
+from fairwire.formats.reading_options import ReadingOptions
+from fairwire.formats.tables import layouts
 from fairwire.formats.text import Path, decode, read_bytes
+from fairwire.formats.understood import Reading, reading_of
 
 _JSON_OR_FENCE = r"\s*(\{|```)"
 _TOML_HEADING = r"""\[\[?[\w. "']+\]\]?[ \t]*(#.*)?$"""
@@ -16,22 +19,30 @@ _DOCUMENT = re.compile(
 )
 
 
-def read_document(path: Path) -> Any:
+def read_document(path: Path, options: ReadingOptions) -> Reading:
     data = read_bytes(path)
     if data.startswith(b"PK\x03\x04"):
-        return tables.read_sheets(grids.read_workbook(data))
+        return layouts.read_sheets(workbooks.read_workbook(data), options)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("is an old or encrypted Excel file; save it as xlsx or CSV")
     text, extension = decode(data), os.path.splitext(path)[1].casefold()
     if preflib.is_preflib(text) or extension in (".soc", ".soi", ".toc", ".toi", ".cat"):
-        return preflib.read_preflib(text)
+        document, kind = preflib.read_preflib(text)
+        return _scored(document, options, "in PrefLib's format", kind)
     if cats.is_cats(text):
-        return cats.read_cats(text)
+        return _scored(cats.read_cats(text), options, "in CATS's format", "XOR bids")
     if not text.strip() or _DOCUMENT.match(text[:20_000]):
-        return documents.parse(text)
+        return Reading(documents.parse(text))
     try:
-        return tables.read_table(grids.read_delimited(text))
+        return layouts.read_table(grids.read_delimited(text), options)
     except InputError:
         if extension in (".toml", ".json"):
-            return documents.parse(text)  # its complaint will be the more useful one
+            return Reading(documents.parse(text))  # its complaint will be the more useful one
         raise
+
+
+def _scored(document: dict[str, Any], options: ReadingOptions, layout: str, kind: str) -> Reading:
+    """These formats say themselves what their numbers are."""
+    if options.rows == "goods" or options.numbers == "costs":
+        raise InputError(f"holds {kind}, so the options rows and numbers do not apply to it")
+    return reading_of(document, options, layout=layout, numbers="values", words=kind)

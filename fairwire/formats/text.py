@@ -2,12 +2,12 @@
 
 import codecs
 import os
-import re
 import unicodedata
 from itertools import islice
 from os import PathLike
 
 from fairwire.errors import InputError, located
+from fairwire.formats.code_pages import code_page
 from fairwire.wording import printable
 
 LARGEST = 64 << 20
@@ -72,9 +72,6 @@ def decode(data: bytes) -> str:
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(f"line {line} is not readable text; save the file as UTF-8") from None
-    if encoding == "cp1252" and (word := re.search(r"[\xc0-\xff]{4}", text)):
-        line = text.count("\n", 0, word.start()) + 1  # no Western word has four accents in a row
-        raise InputError(f"line {line} is in an unknown code page; save the file as UTF-8")
     if "\0" in text:
         raise InputError("is not a text file")
     text = (
@@ -92,9 +89,17 @@ def _encoding(data: bytes) -> str:
         return "utf-16-le"
     if head[::2].count(0) > len(head) // 4:
         return "utf-16-be"
+    if b"\0" in data:
+        raise InputError("is not a text file")
     try:
         data.decode("utf-8")
     except UnicodeDecodeError:
-        # One good accent in UTF-8 means that this is UTF-8 with a damaged spot, not a code page.
-        return "cp1252" if data.decode("utf-8", "ignore").isascii() else "utf-8"
+        return code_page(data) if _is_no_utf8(data) else "utf-8"
     return "utf-8"
+
+
+def _is_no_utf8(data: bytes) -> bool:
+    """If most of its accents are good UTF-8, it is that with a damaged spot, not a code page."""
+    text = data.decode("utf-8", "replace")
+    damaged = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) < 2 * damaged

@@ -47,6 +47,7 @@ def heading(run: str, plan: Plan) -> dict[str, Any]:
         "goods": plan.resource.goods,
         "endowments": plan.endowments,
         "options": plan.options.model_dump(),
+        **({"conditions": stated} if (stated := plan.resource.conditions()) else {}),
     }
 
 
@@ -90,9 +91,9 @@ def parse(data: bytes, path: Path) -> Transcript:
                 raise InputError("this run has no proper 'endowments'")
             if head["protocol"] not in PROCEDURES and head["protocol"] not in everything():
                 raise InputError(f"needs the plug-in for the protocol {shown(head['protocol'])}")
-            plan = make_plan(
-                head["protocol"], head["players"], head["options"], resource_of(goods), brought
-            )
+            players = distinct_names(head["players"], "players")
+            resource = resource_of(goods, players, head.get("conditions"))
+            plan = make_plan(head["protocol"], players, head["options"], resource, brought)
         transcript = Transcript(head["run"], plan, lines[0], lines[1:])
         for line in transcript.lines:
             with located(f"line {line.number}"):

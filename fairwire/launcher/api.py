@@ -4,7 +4,7 @@ from typing import Any
 
 from fairwire.broker.access import find_broker
 from fairwire.formats import transcript as transcripts
-from fairwire.formats.scenario import Source, plan_for, read_scenario
+from fairwire.formats.scenario import Source, load, plan_for
 from fairwire.formats.text import Path
 from fairwire.launcher import local, memory, solving
 from fairwire.launcher.local_players import local_players
@@ -39,8 +39,8 @@ async def run_async(
     **options: Any,
 ) -> Result:
     """`run`, for code that is already asynchronous."""
-    read = read_scenario(scenario)
-    plan = plan_for(read, protocol, options)
+    read = load(scenario, **options)
+    plan = plan_for(read, protocol, {})
     ours = local_players(read, plan, allow_code=allow_code)
     # A library keeps quiet, unless someone must be told how to join.
     progress = _OnStandardError() if len(ours) < len(plan.players) else Progress()
@@ -88,8 +88,8 @@ def play(
     **options: Any,
 ) -> Result:
     """Play a scenario in memory: the same result as `run`, with no processes and no broker."""
-    read = read_scenario(scenario)
-    plan = plan_for(read, protocol, options)
+    read = load(scenario, **options)
+    plan = plan_for(read, protocol, {})
     return memory.play(
         plan, local_players(read, plan, allow_code=allow_code), transcript, progress=_Attended()
     )
@@ -101,10 +101,11 @@ def solve(
     *,
     among: str | None = None,
     time_limit: float | None = None,
+    **options: Any,
 ) -> Result:
     """The optimal allocation of a scenario's goods. Ctrl-C returns the best found so far."""
     given = {"objective": objective, "among": among, "time_limit": time_limit}
-    return block_on(solving.solve(read_scenario(scenario), given, _Attended()))
+    return block_on(solving.solve(load(scenario, **given, **options), _Attended()))
 
 
 def verify(transcript: Path) -> Result:

@@ -2,16 +2,16 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from fractions import Fraction
+from typing import Any
 
 from fairwire.formats import allocation as allocations
-from fairwire.formats.scenario import Source, read_scenario, resource_in
+from fairwire.formats.scenario import Source, load, plan_for, resource_in
 from fairwire.launcher.solving import all_valuations
 from fairwire.model.criteria.evaluation import Evaluation
 from fairwire.model.criteria.objectives import read_objective
 from fairwire.protocols.audit import true_view
 from fairwire.protocols.explanations import explain
-from fairwire.protocols.plan import make_plan
+from fairwire.protocols.result import Result
 from fairwire.solver.problem import TIME_LIMIT
 
 
@@ -21,22 +21,21 @@ def evaluate(
     *,
     objectives: Iterable[str] = (),
     time_limit: float = TIME_LIMIT,
+    **options: Any,
 ) -> Evaluation:
     """Judge an allocation: a `Result`, a mapping from names to shares, or a file of either.
 
     `objectives` adds such as `rank:2` or `owa:3,2,1` to the usual measures of welfare.
     """
-    read = read_scenario(scenario)
+    read = load(scenario, **options)
     valuations, shares = all_valuations(read), allocations.read_allocation(allocation, read)
     objectives = [objectives] if isinstance(objectives, str) else objectives
     extra = [read_objective(name, len(shares)) for name in objectives]
     resource = resource_in(read)
-    plan = make_plan(resource.any_protocol, shares, {"audit": "full"}, resource)
-    found = resource.evaluate(valuations, shares, time_limit)
-    utilities = [Fraction(repr(utility)) for utility in found.utilities.values()]
-    views = (true_view(plan, shares, name, valuation) for name, valuation in valuations.items())
-    return replace(
-        found,
-        welfare={each.name: each.welfare(utilities) for each in extra} | found.welfare,
-        explanations={view.player: explain(resource, view, len(shares)) for view in views},
-    )
+    plan = plan_for(read, resource.any_protocol, {"audit": "full"})
+    normalise = getattr(plan.options, "normalise", False)
+    found = resource.evaluate(valuations, shares, extra, time_limit, normalise=normalise)
+    division = Result(protocol="", status="complete", players=plan.players, allocation=shares)
+    views = (true_view(plan, division, name, valuation) for name, valuation in valuations.items())
+    explanations = {view.player: explain(resource, view, len(shares)) for view in views}
+    return replace(found, explanations=explanations)

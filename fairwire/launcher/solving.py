@@ -1,7 +1,6 @@
 """The optimum of a scenario, in one process."""
 
 import time
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, cast
 
@@ -9,7 +8,7 @@ from fairwire.errors import InputError, located
 from fairwire.formats.scenario import Scenario, plan_for, resource_in, source_of
 from fairwire.protocols.audit import true_view
 from fairwire.protocols.goods import central
-from fairwire.protocols.result import Result
+from fairwire.protocols.result import Result, entitlements_in
 from fairwire.protocols.verdicts import judged
 from fairwire.referee import solving
 from fairwire.referee.progress import Progress
@@ -29,13 +28,13 @@ def all_valuations(scenario: Scenario) -> dict[str, Any]:
     return valuations
 
 
-async def solve(scenario: Scenario, options: Mapping[str, Any], progress: Progress) -> Result:
+async def solve(scenario: Scenario, progress: Progress) -> Result:
     resource = resource_in(scenario)
     if resource.unsolvable:
         raise InputError(f"{source_of(scenario)}: {resource.unsolvable}")
-    plan, valuations = plan_for(scenario, "central", options), all_valuations(scenario)
+    plan, valuations = plan_for(scenario, "central", {}), all_valuations(scenario)
     settings, began = cast(central.Settings, plan.options), time.perf_counter()
-    problem = central.pose(valuations, resource.goods or (), settings, len(valuations))
+    problem, warnings = central.pose(valuations, resource, settings, len(valuations))
     solution = await solving.solve(problem, settings.time_limit, progress)
     result = Result(
         protocol="solve",
@@ -43,6 +42,8 @@ async def solve(scenario: Scenario, options: Mapping[str, Any], progress: Progre
         players=plan.players,
         seconds=time.perf_counter() - began,
         goods=plan.resource.goods,
+        entitlements=entitlements_in(resource),
+        warnings=warnings,
         **central.findings(problem, solution),
     )
     try:
@@ -50,7 +51,5 @@ async def solve(scenario: Scenario, options: Mapping[str, Any], progress: Progre
     except central.NoAllocation as error:
         return replace(result, status="aborted", reason=str(error))
     result = replace(result, **resource.result_fields(found, plan.players, ()))
-    views = {
-        name: true_view(plan, result.allocation, name, valuations[name]) for name in valuations
-    }
+    views = {name: true_view(plan, result, name, valuations[name]) for name in valuations}
     return judged(plan, result, views)

@@ -48,7 +48,7 @@ async def _by_true_values(
         result = await with_distance_to_optimum(result, valuations, referee.progress)
     if result.deals is not None and valuations and result.distance != 0:
         result = await checked_for_deals_left(result, valuations, referee.progress)
-    known = {p: true_view(plan, result.allocation, p, each) for p, each in valuations.items()}
+    known = {p: true_view(plan, result, p, each) for p, each in valuations.items()}
     if strayed := [p for p, view in known.items() if not view.agrees(referee.views.get(p, view))]:
         referee.progress.say(
             f"warning: the scenario's values are not those that {listed(strayed)} reported"

@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
 from fairwire.errors import InputError
 from fairwire.wording import shown
@@ -17,6 +18,11 @@ def clean_name(name: object) -> str:
     """`name` without stray spaces, and with its accents composed, so that equal looks are equal."""
     if not isinstance(name, str):
         raise InputError(f"a name must be text in quotes, not {shown(name)}")
+    return _cleaned(name)
+
+
+@lru_cache(maxsize=1 << 15)  # every player names the same goods
+def _cleaned(name: str) -> str:
     text = unicodedata.normalize("NFC", name.replace("\xa0", " ").strip().strip("\u200b\ufeff"))
     if not text:
         raise InputError("a name must not be empty")

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Rational
-from typing import SupportsFloat
 
 from fairwire.errors import InputError
 from fairwire.wording import shown
@@ -15,7 +14,7 @@ TOLERANCE = 1e-9
 
 
 def finite(value: object, what: str) -> float:
-    if isinstance(value, bool) or not isinstance(value, SupportsFloat):
+    if isinstance(value, bool) or not hasattr(value, "__float__"):
         raise InputError(f"{what} must be a number, not {shown(value)}")
     try:
         number = float(value)

@@ -10,9 +10,10 @@ from fairwire.protocols.cake import (
     selfridge_conway,
     steinhaus,
     stromquist,
+    unequal_shares,
 )
 from fairwire.protocols.entry_points import extended
-from fairwire.protocols.goods import central, envy_cycle, round_robin
+from fairwire.protocols.goods import central, double_round_robin, envy_cycle, round_robin
 from fairwire.protocols.negotiation import negotiation
 from fairwire.protocols.procedure import Procedure
 
@@ -23,12 +24,14 @@ PROCEDURES: dict[str, Procedure] = {
         steinhaus.PROCEDURE,
         banach_knaster.PROCEDURE,
         even_paz.PROCEDURE,
+        unequal_shares.PROCEDURE,
         selfridge_conway.PROCEDURE,
         four_with_three_cuts.PROCEDURE,
         dubins_spanier.PROCEDURE,
         stromquist.PROCEDURE,
         central.PROCEDURE,
         round_robin.PROCEDURE,
+        double_round_robin.PROCEDURE,
         envy_cycle.PROCEDURE,
         negotiation.PROCEDURE,
     )

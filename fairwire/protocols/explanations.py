@@ -8,16 +8,24 @@ from fairwire.wording import listed
 def explain(resource: Resource, view: View, players: int) -> str:
     part, amount = resource.due(view.player, players), resource.amount
     fair = view.has(float(part))
-    short = float(f"{float(part) * view.whole - view.own:.4g}")
-    compared = "at least" if fair else f"{amount(short)} short of"
+    short = resource.amount(float(f"{float(part) * view.whole - view.own:.9g}"))
+    compared = "at least" if fair else f"{short} short of"
     due = resource.due_in_words(part, view.whole)
     words = f"Your share is worth {amount(view.own)} to you, {compared} {due}"
     if not view.envied:
         seen_all = len(view.values) == players > 1
         return f"{words}, {'and' if fair else 'but'} you envy nobody." if seen_all else f"{words}."
     envies = [
-        f"{owner} by {amount(envy)}"
-        + (f" (not without {view.without[owner]})" if owner in view.without else "")
+        f"{owner} by {amount(float(f'{envy:.9g}'))}{_qualified(view, owner)}"
         for owner, envy in sorted(view.envied.items(), key=lambda each: -each[1])
     ]
-    return f"{words}, {'but' if fair else 'and'} you envy {listed(envies, 4)}."
+    weighed = "for your entitlement " * bool(view.ratios)
+    return f"{words}, {'but' if fair else 'and'} {weighed}you envy {listed(envies, 4)}."
+
+
+def _qualified(view: View, owner: str) -> str:
+    if owner in view.ruled_out:
+        return " (though your limits rule that bundle out)"
+    if owner in view.without:
+        return f" (you would not, if it were not for {view.without[owner]})"
+    return ""

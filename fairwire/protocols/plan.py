@@ -21,6 +21,10 @@ MOST_PLAYERS = 100_000
 # A full audit values n * n shares. Past this many players, nobody reads that table anyway.
 FULL_AUDIT_UP_TO = 64
 
+# These are about the scenario and not the procedure, and are used up before a plan is made.
+READING_OPTIONS = ("numbers", "rows", "omitted")
+SCENARIO_OPTIONS = (*READING_OPTIONS, "at_least", "at_most", "seats", "disposal")
+
 
 @dataclass(frozen=True)
 class Plan:
@@ -65,6 +69,8 @@ def make_plan(
             f"{procedure.name} {problem}; "
             f"for {counted(len(names), 'player')} there are {listed(fitting)}"
         )
+    _check_conditions(procedure, len(names), resource)
+    resource.check_possible(names)
     read = _read_options(procedure, options)
     read.check_for(len(names))
     brought = _endowments(endowments or {}, resource.goods or ())
@@ -77,6 +83,21 @@ def _misfit(procedure: Procedure, players: int, resource: Resource) -> str | Non
     if procedure.players not in (None, players):
         return f"is for {procedure.players} players, not {players}"
     return None
+
+
+def _check_conditions(procedure: Procedure, players: int, resource: Resource) -> None:
+    stated = resource.conditions()
+    if not (unmet := [key for key in stated if key not in procedure.honours]):
+        return
+    able = [
+        name
+        for name, each in PROCEDURES.items()
+        if not _misfit(each, players, resource) and stated.keys() <= set(each.honours)
+    ]
+    raise InputError(
+        f"{procedure.name} cannot honour {listed(unmet)}; "
+        + (f"{listed(able)} can" if able else f"no protocol honours {listed(stated)} together")
+    )
 
 
 def _endowments(given: Mapping[str, object], goods: tuple[str, ...]) -> dict[str, tuple[str, ...]]:
@@ -95,7 +116,7 @@ def _read_options(procedure: Procedure, given: Mapping[str, object]) -> Options:
     known = {name for other in PROCEDURES.values() for name in other.options.model_fields}
     for name in given:
         if name not in known:
-            raise unknown("option", name, sorted(known))
+            raise unknown("option", name, sorted(known | {*SCENARIO_OPTIONS}))
     tidy = {
         name: value.strip().casefold() if isinstance(value, str) else value
         for name, value in given.items()

@@ -11,6 +11,7 @@ from fairwire.protocols.cake.sweep import Halt, Sweep
 from fairwire.protocols.negotiation.deals import Closing, Ledger
 from fairwire.protocols.options import Options
 from fairwire.protocols.query import A, Query
+from fairwire.protocols.resource import Resource
 from fairwire.solver.problem import Problem, Solution
 
 O = TypeVar("O", bound=Options)  # noqa: E741
@@ -21,6 +22,8 @@ Bundles = dict[str, tuple[str, ...]]
 
 class Table(ABC, Generic[O]):
     """All that a coordinator sees: the players in order, the options, and legal answers."""
+
+    resource: Resource
 
     def __init__(
         self, players: tuple[str, ...], goods: tuple[str, ...], endowments: Bundles, options: O
@@ -118,6 +121,8 @@ class Procedure:
     needs: tuple[str, ...] = ("cake",)
     variants: Mapping[str, Variant] = field(default_factory=dict)  # by the switch that picks it
     warning: str | None = None  # what players should know before they take part
+    # The conditions that it can meet. Where nobody pays, any budget is met.
+    honours: tuple[str, ...] = ("budget",)
 
     def variant(self, options: Options) -> Variant:
         return next((each for on, each in self.variants.items() if getattr(options, on)), Variant())

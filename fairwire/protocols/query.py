@@ -90,3 +90,8 @@ def first_problem(error: ValidationError) -> str:
     place = ".".join(map(str, problem["loc"]))
     words = problem["msg"].removeprefix("Value error, ")
     return f"{place}: {words}" if place else words
+
+
+def without_empty(key: str, fields: dict[str, Any]) -> dict[str, Any]:
+    """A field that was added to a released message leaves its bytes alone until it is used."""
+    return {name: value for name, value in fields.items() if value or name != key}

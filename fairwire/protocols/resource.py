@@ -7,16 +7,30 @@ never test which kind they have. A new kind is a subclass, listed in `resources.
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 from random import Random
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 from fairwire.model.cake.piece import Piece
 from fairwire.model.criteria.evaluation import Evaluation
+from fairwire.model.criteria.objectives import Objective
 from fairwire.protocols.query import Query
 from fairwire.protocols.view import View
 
 
+class Audit(NamedTuple):
+    """What one player is asked about at the end."""
+
+    player: str
+    shares: Mapping[str, Any]  # by owner, hers among them
+    players: int
+    # Under a promise that holds only for what was open to her: the goods that were kept from her.
+    withheld: Collection[str] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
 class Resource(ABC):
     capability: ClassVar[str]  # what a procedure that divides it needs of the players
     share_noun: ClassVar[str]
@@ -27,6 +41,19 @@ class Resource(ABC):
     explains_itself: ClassVar[bool] = False  # whether its picture says all that a sentence would
 
     goods: tuple[str, ...] | None = None  # the key `goods` of transcripts and results
+    entitlements: Mapping[str, Fraction] = field(default_factory=dict)  # of all, unless equal
+    budgets: Mapping[str, Fraction] = field(default_factory=dict)
+
+    def conditions(self) -> dict[str, Any]:
+        """The entitlements and limits that a procedure must honour, as a transcript writes them."""
+        stated = {
+            "entitlement": {player: str(each) for player, each in self.entitlements.items()},
+            "budget": {player: float(each) for player, each in self.budgets.items()},
+        }
+        return {key: value for key, value in stated.items() if value}
+
+    def check_possible(self, players: Sequence[str]) -> None:  # noqa: B027
+        """Raise InputError, with the cause, if no division meets the conditions."""
 
     # Valuations of it
 
@@ -65,20 +92,37 @@ class Resource(ABC):
 
     def due(self, player: str, players: int) -> Fraction:
         """The part of the whole that is proportional for her."""
+        if self.entitlements:
+            return self.entitlements[player] / self._all_entitlements
         return Fraction(1, players)
 
+    @cached_property
+    def _all_entitlements(self) -> Fraction:
+        return sum(self.entitlements.values(), Fraction(0))
+
+    def ratios(self, audit: Audit) -> dict[str, Fraction]:
+        """Her entitlement over each owner's, by which that share is scaled before any envy."""
+        own = self.entitlements.get(audit.player)
+        return {owner: own / self.entitlements[owner] for owner in audit.shares} if own else {}
+
     @abstractmethod
-    def audit_query(self, shares: tuple[Any, ...], own: int) -> Query[Any]:
+    def audit_query(self, audit: Audit) -> Query[Any]:
         """The question from whose answer `view` tells what she has, and whom she envies."""
 
     @abstractmethod
-    def view(self, player: str, owners: Sequence[str], answer: Any) -> View: ...
+    def view(self, audit: Audit, answer: Any) -> View: ...
 
     @abstractmethod
     def evaluate(
-        self, valuations: Mapping[str, Any], shares: dict[str, Any], seconds: float
+        self,
+        valuations: Mapping[str, Any],
+        shares: dict[str, Any],
+        objectives: Sequence[Objective],
+        seconds: float,
+        *,
+        normalise: bool,
     ) -> Evaluation:
-        """A division by every criterion."""
+        """A division by every criterion, and by `objectives` too."""
 
     # Words and pictures
 

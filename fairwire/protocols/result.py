@@ -12,6 +12,7 @@ from fairwire.model.cake.piece import Piece
 from fairwire.picture.svg import Share, as_svg
 from fairwire.protocols.delays import Delay
 from fairwire.protocols.query import adapter, first_problem
+from fairwire.protocols.resource import Resource
 from fairwire.protocols.resources import resource_of
 from fairwire.wording import shown
 
@@ -73,6 +74,9 @@ class Result:
     tolerance: float | None = None
     goods: tuple[str, ...] | None = None
     unallocated: tuple[str, ...] | None = None
+    entitlements: dict[str, float] | None = None
+    withheld: dict[str, tuple[str, ...]] | None = None
+    warnings: tuple[str, ...] | None = None
     objective: str | None = None
     among: str | None = None
     welfare: float | tuple[float, ...] | None = None
@@ -121,3 +125,7 @@ class Result:
         except ValidationError as error:
             raise InputError(f"not a result: {first_problem(error)}") from None
         return result
+
+
+def entitlements_in(resource: Resource) -> dict[str, float] | None:
+    return {player: float(weight) for player, weight in resource.entitlements.items()} or None

@@ -5,6 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from fairwire.protocols.explanations import explain
+from fairwire.protocols.goods import double_round_robin
 from fairwire.protocols.plan import Plan
 from fairwire.protocols.result import Result, Verdict
 from fairwire.protocols.view import View
@@ -13,6 +14,8 @@ from fairwire.wording import counted, listed
 # Of the sentences in a result, which a transcript records so that `verify` can check them. To
 # change one after a release, raise this, and keep the old as `referee/released_wording.py` does.
 WORDING = 2
+
+FOR_CHORES = double_round_robin.PROCEDURE.name
 
 
 def judged(
@@ -51,28 +54,32 @@ def _verdicts(plan: Plan, result: Result, owed: Mapping[str, View | None]) -> It
     partial = [player for player, view in owed.items() if not view or len(view.values) < count]
 
     def floor(name: str, part: Callable[[str], Fraction]) -> Verdict:
-        short = [f"{v.player} has {v.own:.6g}" for v in views if not v.has(float(part(v.player)))]
-        due = part(plan.players[0])
-        return _verdict(name, short, f", less than {due}", unseen, f"{who} has at least {due}")
+        short = [view for view in views if not view.has(float(part(view.player)))]
+        if plan.resource.entitlements:
+            words = [f"{v.player} has {v.own:.6g}, less than {part(v.player)}" for v in short]
+            return _verdict(name, words, "", unseen, f"{who} has at least their entitlement")
+        words, due = [f"{view.player} has {view.own:.6g}" for view in short], part(plan.players[0])
+        return _verdict(name, words, f", less than {due}", unseen, f"{who} has at least {due}")
 
-    def envy(*, forgiving: bool) -> list[str]:
-        return [
-            f"{view.player} envies {other} by {excess:.3g}"
-            for view in views
-            for other, excess in view.envied.items()
-            if not (forgiving and other in view.without)
-        ]
+    envies = [(view, other, excess) for view in views for other, excess in view.envied.items()]
+    per_unit = ", per unit of entitlement" * bool(plan.resource.entitlements)
 
     if promises.proportional or result.among == "proportional":
         yield floor("proportional", lambda player: plan.resource.due(player, count))
     if least := promises.share:
         yield floor("minimum share", lambda player: least)
     if promises.envy_free or result.among == "envy-free":
-        kept = f"{who} likes their own share best"
-        yield _verdict("envy-free", envy(forgiving=False), "", partial, kept)
+        kept = f"{who} likes their own share best{per_unit}"
+        yield _verdict("envy-free", _in_words(envies), "", partial, kept)
     if promises.ef1 or result.among == "ef1":
+        lasting = [each for each in envies if each[0].is_ef1_towards(each[1]) is False]
+        unsaid = [view.player for view, other, _ in envies if view.is_ef1_towards(other) is None]
         why = f"; it is promised for {promises.ef1} valuations" if promises.ef1 else ""
-        yield _verdict("EF1", envy(forgiving=True), why, partial, "any envy hangs on one item")
+        if promises.ef1 and any(min(view.values.values()) < 0 for view, _, _ in lasting):
+            why += f", and {FOR_CHORES} is for chores" * (plan.procedure.name != FOR_CHORES)
+        kept = f"any envy{per_unit}{',' * bool(per_unit)} hangs on one item"
+        kept += "" if result.withheld is None else ", among the goods that were open to the envier"
+        yield _verdict("EF1", _in_words(lasting), why, [*dict.fromkeys(partial + unsaid)], kept)
     if promises.contiguous:
         scattered = [player for player, piece in result.allocation.items() if len(piece) > 1]
         detail = f"not for {listed(scattered)}" if scattered else "nobody's piece is in parts"
@@ -82,6 +89,10 @@ def _verdicts(plan: Plan, result: Result, owed: Mapping[str, View | None]) -> It
         yield Verdict("cuts", result.cuts <= most, f"{counted(result.cuts, 'cut')}, at most {most}")
     if result.objective:
         yield _optimal(result)
+
+
+def _in_words(envies: list[tuple[View, str, float]]) -> list[str]:
+    return [f"{view.player} envies {other} by {excess:.3g}" for view, other, excess in envies]
 
 
 def _optimal(result: Result) -> Verdict:

@@ -1,7 +1,9 @@
 """How one player sees a division."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from fractions import Fraction
 
 from fairwire.model.numbers import TOLERANCE
 
@@ -13,6 +15,10 @@ class View:
     whole: float = 1.0
     without: dict[str, str] = field(default_factory=dict)  # by owner, the item her envy hangs on
     slack: float = TOLERANCE
+    ratios: Mapping[str, Fraction] = field(default_factory=dict)  # of entitlements, by owner
+    ruled_out: frozenset[str] = frozenset()  # owners of shares that her limits forbid her
+    beyond_one_item: frozenset[str] | None = None  # owners, by her answer to `comparisons`
+    plain: bool = True  # whether `without` is about the very envy that EF1 is promised for
 
     @property
     def own(self) -> float:
@@ -20,8 +26,19 @@ class View:
 
     @property
     def envied(self) -> dict[str, float]:
-        excess = {owner: value - self.own for owner, value in self.values.items()}
-        return {owner: envy for owner, envy in excess.items() if envy > self.slack}
+        """By how much, for each share that she would rather have, entitlements counted."""
+        found = {}
+        for owner, value in self.values.items():
+            ratio = float(self.ratios.get(owner, 1))
+            if (excess := value * ratio - self.own) > self.slack * max(ratio, 1):
+                found[owner] = excess
+        return found
+
+    def is_ef1_towards(self, owner: str) -> bool | None:
+        """For an owner whom she envies. None if her agent did not say."""
+        if self.beyond_one_item is not None:
+            return owner not in self.beyond_one_item
+        return True if owner in self.without else False if self.plain else None
 
     def agrees(self, other: "View") -> bool:
         pairs = zip(self.values.values(), other.values.values(), strict=True)

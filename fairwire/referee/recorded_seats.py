@@ -16,7 +16,7 @@ from fairwire.protocols.negotiation.deals import RAN_OUT, Closing, Ledger, Terms
 from fairwire.protocols.query import adapter
 from fairwire.protocols.result import Fault
 from fairwire.referee.seats import Aborted, Hear, Mismatch, Record, Request, Seats
-from fairwire.solver.problem import Problem, Solution
+from fairwire.solver.problem import Problem, Solution, allocation_from
 from fairwire.wording import printable, shown
 
 T = TypeVar("T")
@@ -75,6 +75,8 @@ class RecordedSeats(Seats):
         """The recorded solution, since a search may break ties or run out of time differently."""
         line = self._next("solution")
         claimed = _read(Solution, line, line.fields)
+        if claimed.allocation:
+            claimed = replace(claimed, allocation=allocation_from(line.fields["allocation"]))
         if claimed.allocation and not problem.admits(claimed.allocation):
             raise Mismatch(f"line {line.number} is not an allocation of the kind asked for")
         if self._sceptical and claimed.allocation and claimed.proven:

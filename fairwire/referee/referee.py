@@ -24,11 +24,11 @@ from fairwire.protocols.negotiation.deals import Closing, Ledger, Terms
 from fairwire.protocols.plan import Plan
 from fairwire.protocols.procedure import Table
 from fairwire.protocols.query import A, Query
-from fairwire.protocols.result import Fault, Result
+from fairwire.protocols.result import Fault, Result, entitlements_in
 from fairwire.protocols.verdicts import WORDING, judged
 from fairwire.protocols.view import View
 from fairwire.referee.seats import Aborted, Mismatch, Request, Seats
-from fairwire.solver.problem import Problem, Solution
+from fairwire.solver.problem import Problem, Solution, bundles_of
 
 _ANNOUNCED = ("deal", "absence", "result")  # players act on these, so they must not be lost
 
@@ -40,6 +40,7 @@ def new_run() -> str:
 class Referee(Table[Any]):
     def __init__(self, plan: Plan, seats: Seats, transcript: Writer | None = None) -> None:
         super().__init__(plan.players, plan.resource.goods or (), plan.endowments, plan.options)
+        self.resource = plan.resource
         self.views: dict[str, View] = {}  # what the players said in the audit
         self.plan, self._seats, self._transcript = plan, seats, transcript
         self.progress = seats.progress
@@ -100,7 +101,7 @@ class Referee(Table[Any]):
 
     async def optimise(self, problem: Problem) -> Solution:
         solution = await self._seats.optimise(problem, self.options.time_limit)
-        found = _sorted(solution.allocation) if solution.allocation else None
+        found = bundles_of(solution.allocation) if solution.allocation else None
         self._record("solution", allocation=found, proven=solution.proven, gap=solution.gap)
         return solution
 
@@ -136,10 +137,10 @@ class Referee(Table[Any]):
         if self.options.audit == "off":
             return
         answers = await self._round(
-            (player, audit_query(self.plan, played.allocation, player)) for player in self.players
+            (player, audit_query(self.plan, played, player)) for player in self.players
         )
         self.views = {
-            player: view_from(self.plan, player, answer)
+            player: view_from(self.plan, played, player, answer)
             for player, answer in zip(self.players, answers, strict=True)
             if player not in self._faults
         }
@@ -197,6 +198,7 @@ class Referee(Table[Any]):
             rounds=self._rounds,
             goods=self.plan.resource.goods,
             delays=tuple(self._delays) or None,
+            entitlements=entitlements_in(self.resource),
             dropped=self._seats.dropped or None,
             **self.notes,
             **fields,

@@ -77,7 +77,7 @@ def step_for(player: str, query: Query[Any], answer: Any) -> Step | None:
                 f"calls stop at exactly {at(answer)}", piece, knife=knife, mark=answer, lit=lit
             )
         case goods.Pick():
-            return step(f"picks {answer}", moves={answer: player})
+            return step(f"picks {answer}", moves=[(answer, player)])
         case goods.Reveal():
             return step("reveals a whole valuation to the referee")
     return None
@@ -99,5 +99,6 @@ def deal_step(owners: dict[str, str], after: dict[str, Any], payments: dict[str,
     money = [
         f"{p} {'pays' if x > 0 else 'receives'} {abs(x):.6g}" for p, x in payments.items() if x
     ]
+    moves = list(_moves(owners, after).items())
     text = "; ".join(filter(None, [listed(gifts(owners, after)), listed(money)]))
-    return {"text": f"{text}.", "moves": _moves(owners, after), "payments": payments, "deal": True}
+    return {"text": f"{text}.", "moves": moves, "payments": payments, "deal": True}

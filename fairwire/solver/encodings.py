@@ -5,7 +5,7 @@ the bundle is worth is then bounded from one side, since that is all that any on
 can reach the true value and never pass it, and `above` can come down to it and no further.
 """
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 
 from fairwire.model.goods.formulas import Formula
@@ -19,10 +19,10 @@ from fairwire.model.goods.valuations import (
     WeightedGoals,
     Xor,
 )
+from fairwire.solver.holdings import Holdings
+from fairwire.solver.items import WithCopies, plain_form
 from fairwire.solver.programs.highs import Program
 from fairwire.solver.programs.linear import ONE, ZERO, Linear, scale_for, total
-
-Holdings = Mapping[str, Linear]
 
 
 def held(holdings: Holdings, point: Sequence[float]) -> Bundle:
@@ -33,17 +33,31 @@ class Encoding:
     """One player's valuation in a program, on her own scale."""
 
     def __init__(self, program: Program, valuation: GoodsValuation) -> None:
-        self._program, self.valuation = program, valuation
+        self._program, self.valuation = program, plain_form(valuation)
+        self._extras = valuation.extras if isinstance(valuation, WithCopies) else {}
         self.scale = scale_for(valuation.numbers)
         self.tighteners: list[Callable[[Sequence[float]], bool]] = []
-        numbers = [Fraction(0), *valuation.numbers]
-        if isinstance(valuation, Explicit | Xor):
-            self.least, self.most = min(numbers), max(numbers)
-        else:
-            self.least = sum((number for number in numbers if number < 0), Fraction(0))
-            self.most = sum((number for number in numbers if number > 0), Fraction(0))
+        numbers = [Fraction(0), *self.valuation.numbers]
+        if isinstance(self.valuation, Explicit | Xor):
+            numbers = [min(numbers), max(numbers)]
+        numbers += self._extras.values()
+        self.least = sum((number for number in numbers if number < 0), Fraction(0))
+        self.most = sum((number for number in numbers if number > 0), Fraction(0))
 
     def below(self, holdings: Holdings) -> Linear:
+        return self._with_copies(self._below, holdings)
+
+    def above(self, holdings: Holdings) -> Linear:
+        return self._with_copies(self._above, holdings)
+
+    def _with_copies(self, bound: Callable[[Holdings], Linear], holdings: Holdings) -> Linear:
+        if not (extras := self._extras):
+            return bound(holdings)
+        firsts = {item: holds for item, holds in holdings.items() if item not in extras}
+        more = (holdings[item] * self.scale.of(extras[item]) for item in extras if item in holdings)
+        return total([bound(firsts), *more])
+
+    def _below(self, holdings: Holdings) -> Linear:
         if not isinstance(self.valuation, Bids):
             return self._exactly(holdings)
         worth, used = self.accepted_bids(self.valuation)
@@ -51,7 +65,7 @@ class Encoding:
             self._program.at_most(takes, holdings.get(good, ZERO))
         return worth
 
-    def above(self, holdings: Holdings) -> Linear:
+    def _above(self, holdings: Holdings) -> Linear:
         valuation = self.valuation
         if not isinstance(valuation, Bids):
             return self._exactly(holdings)

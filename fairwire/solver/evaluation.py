@@ -1,7 +1,7 @@
 """Every criterion at once, for one allocation."""
 
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -13,98 +13,133 @@ from fairwire.model.cake.piece import Piece
 from fairwire.model.cake.valuations import CakeValuation
 from fairwire.model.criteria import envy, welfare
 from fairwire.model.criteria.evaluation import Evaluation
-from fairwire.model.criteria.objectives import read_objective
-from fairwire.model.goods.valuations import Additive, GoodsValuation
+from fairwire.model.criteria.objectives import Objective, read_objective
+from fairwire.model.goods.valuations import Additive, scaled, size, worth
 from fairwire.model.numbers import TOLERANCE
-from fairwire.solver.problem import Problem
+from fairwire.solver.items import plain_form
+from fairwire.solver.problem import Problem, allocation_from, bundles_of
+
+_USUAL = ("utilitarian", "egalitarian", "elitist", "median", "nash", "leximin")
 
 
 def evaluate_cake(
-    valuations: Mapping[str, CakeValuation], pieces: dict[str, Piece], seconds: float
+    valuations: Mapping[str, CakeValuation],
+    pieces: dict[str, Piece],
+    entitlements: Mapping[str, Fraction],
+    objectives: Sequence[Objective],
+    seconds: float,
 ) -> Evaluation:
     from fairwire.solver.pareto import dominating_division
 
+    weights = [entitlements.get(player, Fraction(1)) for player in pieces]
     values = [[each.value(piece) for piece in pieces.values()] for each in valuations.values()]
-    for seat, row in enumerate(values):  # a difference within the tolerance is none
-        row[:] = [row[seat] if abs(value - row[seat]) <= TOLERANCE else value for value in row]
-    common = _common(pieces, values, [1 - TOLERANCE * len(pieces)] * len(pieces))
+    dues = [float(weight / sum(weights)) for weight in weights]
+    common = _common(pieces, values, dues, weights, objectives, tolerance=TOLERANCE)
     better, certain = dominating_division(valuations, pieces, seconds)
     return replace(
         common,
         pareto_efficient=not better if certain else None,
         dominated_by=better,
-        maximin_shares=dict.fromkeys(pieces, 1 / len(pieces)),
+        maximin_shares=dict(zip(pieces, dues, strict=True)),
         maximin_fair=common.proportional,
     )
 
 
 def evaluate_goods(
-    valuations: Mapping[str, GoodsValuation],
-    goods: tuple[str, ...],
+    problem: Problem,
     allocation: dict[str, tuple[str, ...]],
+    objectives: Sequence[Objective],
     seconds: float,
+    *,
+    normalise: bool,
 ) -> Evaluation:
+    """`problem` has the players' own units, and its objective plays no part."""
     from fairwire.solver.pareto import dominating
     from fairwire.solver.search import Search
 
-    deadline = time.monotonic() + seconds
-    bundles = {player: frozenset(bundle) for player, bundle in allocation.items()}
-    values = [[each.exact(bundle) for bundle in bundles.values()] for each in valuations.values()]
-    wholes = [each.exact(frozenset(goods)) for each in valuations.values()]
+    deadline, limits = time.monotonic() + seconds, problem.limits
+    valuations = {player: plain_form(each) for player, each in problem.valuations.items()}
+    values = [[worth(each, held) for held in allocation.values()] for each in valuations.values()]
+    dues = list(map(problem.fair_share, allocation))
     pairs = [
-        (valuations[one], bundles[one], bundles[other]) for one, other in permutations(bundles, 2)
+        (valuations[one], allocation[one], allocation[other], problem.ratio(one, other))
+        for one, other in permutations(allocation, 2)
     ]
-    problem = Problem(valuations, goods, read_objective("utilitarian", len(bundles)))
-    better = dominating(Search(problem, seconds / 2), bundles)
+    better = dominating(Search(problem, seconds / 2), allocation_from(allocation))
 
     shares: dict[str, float | None] = {}
     met: list[bool | None] = []
-    for seat, (player, valuation) in enumerate(valuations.items()):
-        turn = (deadline - time.monotonic()) / (len(bundles) - seat)
-        share, proven = maximin_share(valuation, goods, len(bundles), turn)
+    for seat, player in enumerate(allocation):
+        turn = (deadline - time.monotonic()) / (len(allocation) - seat)
+        share, proven = maximin_share(problem, player, turn)
         shares[player] = float(share) if proven else None
-        # Even unproven, a share is at least what was found, and an additive one at most 1/n.
-        surely = (
-            isinstance(valuation, Additive) and values[seat][seat] * len(bundles) >= wholes[seat]
-        )
+        # Even unproven, a share is at least what was found, and an additive one at most her due.
+        bounded = isinstance(valuations[player], Additive) and not (limits or problem.disposal)
+        surely = bounded and values[seat][seat] >= dues[seat]
         met.append(False if values[seat][seat] < share else (proven or surely) or None)
 
-    given = frozenset().union(*bundles.values())
+    sizes = [size(each, limits.copies) for each in valuations.values()] if normalise else []
+    place = {good: at for at, good in enumerate(problem.goods)}
+    witness = bundles_of(better.allocation or {}).items()
+    weights = [problem.entitlements.get(player, Fraction(1)) for player in allocation]
     return replace(
-        _common(allocation, values, wholes),
+        _common(allocation, values, dues, weights, objectives, sizes),
         pareto_efficient=not better.allocation if better.proven else None,
-        dominated_by=better.allocation
-        and {p: tuple(g for g in goods if g in held) for p, held in better.allocation.items()},
+        dominated_by={p: tuple(sorted(held, key=place.__getitem__)) for p, held in witness} or None,
         ef1=all(envy.is_ef1(*pair) for pair in pairs),
         efx=all(envy.is_efx(*pair) for pair in pairs),
         maximin_shares=shares,
         maximin_fair=False if False in met else all(met) or None,
-        unallocated=tuple(good for good in goods if good not in given),
+        unallocated=limits.left_over(problem.goods, allocation),
+        broken_limits=tuple(limits.breaches(allocation)),
     )
 
 
-def maximin_share(
-    valuation: GoodsValuation, goods: tuple[str, ...], parts: int, seconds: float
-) -> tuple[Fraction, bool]:
-    """The most that she can make the worst of `parts` bundles worth, and whether that is proven."""
+def maximin_share(problem: Problem, player: str, seconds: float) -> tuple[Fraction, bool]:
+    """What she can be sure of if she divides and gets the worst bundle, and whether that is proven.
+
+    Her division must keep to the limits, and bundles count per unit of their owners' entitlements.
+    """
     from fairwire.solver.optimum import optimise
     from fairwire.solver.search import Search
 
-    if valuation.monotone and len(valuation.goods) < parts:
-        return valuation.exact(frozenset()), True  # some bundle holds nothing that she wants
-    clones = {str(part): valuation for part in range(parts)}
-    search = Search(Problem(clones, goods, read_objective("egalitarian", parts)), seconds)
-    proven = optimise(search).proven
-    return min(search.utilities), proven
+    valuation, parts = plain_form(problem.valuations[player]), len(problem.valuations)
+    scarce = sum(map(problem.limits.supply, valuation.goods)) < parts
+    if valuation.monotone and scarce and not valuation.exact(frozenset()):
+        return Fraction(0), True  # some bundle holds nothing that she wants
+    hers = Problem.posed(
+        {other: scaled(valuation, problem.ratio(player, other)) for other in problem.valuations},
+        problem.goods,
+        read_objective("egalitarian", parts),
+        limits=problem.limits,
+        entitlements={},
+        disposal=problem.disposal,
+    )
+    proven = optimise(search := Search(hers, seconds), tidy=False).proven
+    return min(search.utilities, default=Fraction(-(10**200))), proven
 
 
-def _common(allocation: dict[str, Any], values: list[list[Any]], wholes: list[Any]) -> Evaluation:
+def _common(
+    allocation: dict[str, Any],
+    values: list[list[Any]],
+    dues: Sequence[Any],
+    weights: Sequence[Fraction],
+    objectives: Sequence[Objective],
+    sizes: Sequence[Fraction] = (),
+    tolerance: float = 0,
+) -> Evaluation:
     utilities = [row[seat] for seat, row in enumerate(values)]
+    # Each share as if its owner had her entitlement. A difference within the tolerance is none.
+    compared = [
+        [value * (own / other) for value, other in zip(row, weights, strict=True)]
+        for row, own in zip(values, weights, strict=True)
+    ]
+    for row, own in zip(compared, utilities, strict=True):
+        row[:] = [own if abs(value - own) <= tolerance else value for value in row]
+    per_unit = [utility / weight for utility, weight in zip(utilities, weights, strict=True)]
     lorenz = gini = None
     with suppress(InputError):
-        lorenz, gini = list(map(float, welfare.lorenz(utilities))), float(welfare.gini(utilities))
-    product = welfare.nash(utilities)
-    sums = (welfare.utilitarian, welfare.egalitarian, welfare.elitist, welfare.median)
+        lorenz, gini = list(map(float, welfare.lorenz(per_unit))), float(welfare.gini(per_unit))
     return Evaluation(
         allocation=allocation,
         utilities=dict(zip(allocation, map(float, utilities), strict=True)),
@@ -112,12 +147,31 @@ def _common(allocation: dict[str, Any], values: list[list[Any]], wholes: list[An
             player: dict(zip(allocation, map(float, row), strict=True))
             for player, row in zip(allocation, values, strict=True)
         },
-        welfare={function.__name__: float(function(utilities)) for function in sums}
-        | {"nash": float(product) if abs(product) < 1e300 else None}
-        | {"leximin": list(map(float, welfare.leximin(utilities)))},
-        proportional=envy.is_proportional(utilities, wholes),
-        envy_free=envy.is_envy_free(values),
-        envy={"/".join(how): float(envy.degree_of_envy(values, *how)) for how in envy.DEGREES},
+        welfare=_welfare(utilities, weights, sizes, objectives),
+        proportional=all(has + tolerance >= due for has, due in zip(utilities, dues, strict=True)),
+        envy_free=envy.is_envy_free(compared),
+        envy={"/".join(how): float(envy.degree_of_envy(compared, *how)) for how in envy.DEGREES},
         lorenz=lorenz,
         gini=gini,
     )
+
+
+def _welfare(
+    utilities: Sequence[Any],
+    weights: Sequence[Fraction],
+    sizes: Sequence[Fraction],
+    extra: Sequence[Objective],
+) -> dict[str, Any]:
+    exact = [Fraction(each) for each in utilities]
+    if sizes:
+        exact = [utility / (whole or 1) for utility, whole in zip(exact, sizes, strict=True)]
+    usual = [read_objective(name, len(exact)) for name in _USUAL]
+    found: dict[str, Any] = {}
+    for each in (*extra, *usual):
+        objective, divisors = each.among_unequal(weights)
+        found[each.name] = objective.welfare([u / d for u, d in zip(exact, divisors, strict=True)])
+    if len(set(weights)) == 1:  # the plain product, where the objective passes over those at 0
+        found["nash"] = float(product) if abs(product := welfare.nash(exact)) < 1e300 else None
+    elif min(exact) <= 0:
+        found["nash"] = None if min(exact) else 0.0
+    return found | {"leximin": list(found["leximin"])}

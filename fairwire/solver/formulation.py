@@ -11,7 +11,9 @@ from typing import NamedTuple
 
 from fairwire.errors import InputError
 from fairwire.model.goods.valuations import Allocation, Bids, Explicit
-from fairwire.solver.encodings import Encoding, Holdings, differences, held
+from fairwire.solver.encodings import Encoding, differences, held
+from fairwire.solver.holdings import Holdings, deal_out
+from fairwire.solver.items import good_of, next_copy, plain_form
 from fairwire.solver.problem import Problem
 from fairwire.solver.programs.highs import Program
 from fairwire.solver.programs.linear import ONE, ZERO, Linear, Scale, total
@@ -43,22 +45,36 @@ class Formulation:
                 self._forbid_envy(player, other)
 
     def _deal_out(self) -> None:
-        free = self.problem.free_disposal
-        _check_size(self.problem)
-        for player, encoding in self.encodings.items():
-            if free and isinstance(encoding.valuation, Bids):
-                # The lecture notes' program: a player holds just the goods of her accepted bids.
-                worth, self.holdings[player] = encoding.accepted_bids(encoding.valuation)
-            else:
-                self.holdings[player] = {good: self.program.binary() for good in self.problem.goods}
-                worth = encoding.below(self.holdings[player])
-            self.utility[player] = worth
+        problem, limits = self.problem, self.problem.limits
+        _check_size(problem)
+        if problem.all_bids and not limits:
+            self._accept_bids()
+            return
+        required = problem.to_hand_out
+        whole = required == sum(map(limits.supply, problem.goods)) and not problem.disposal
+        self.holdings = deal_out(
+            self.program, self.players, problem.goods, limits, all_of_them=whole
+        )
+        self.utility = {p: each.below(self.holdings[p]) for p, each in self.encodings.items()}
+        if required and not whole:
+            counted = (
+                holds
+                for player, holdings in self.holdings.items()
+                for item, holds in holdings.items()
+                if problem.counts(player, good_of(item))
+            )
+            self.program.at_least(total(counted), required)
+
+    def _accept_bids(self) -> None:
+        """The lecture notes' program: a player holds just the goods of her accepted bids."""
         holders: dict[str, list[Linear]] = {good: [] for good in self.problem.goods}
-        for holdings in self.holdings.values():
-            for good, holds in holdings.items():
+        for player, encoding in self.encodings.items():
+            assert isinstance(encoding.valuation, Bids)
+            self.utility[player], self.holdings[player] = encoding.accepted_bids(encoding.valuation)
+            for good, holds in self.holdings[player].items():
                 holders[good].append(holds)
         for rivals in holders.values():
-            self.program.between(0 if free else 1, total(rivals), 1)
+            self.program.between(0, total(rivals), 1)
 
     def _forbid_envy(self, player: str, other: str) -> None:
         encoding, mine, theirs = self.encodings[player], self.utility[player], self.holdings[other]
@@ -71,19 +87,25 @@ class Formulation:
                 spared = spared | {f" {good}": chore for good, chore in chores.items()}
             self.program.at_most(total(spared.values()), 1)
         leeway = 0 if encoding.scale.whole else encoding.scale.of(encoding.scale.step) / 4
-        self.program.at_least(mine + leeway, encoding.above(theirs))
+        ratio = self.problem.ratio(player, other)
+        if max(ratio.numerator, ratio.denominator) <= 1000:  # whole numbers keep the row exact
+            ours, others = float(ratio.denominator), float(ratio.numerator)
+        else:
+            ours, others, leeway = 1.0, float(ratio), leeway + 1e-6
+        self.program.at_least((mine + leeway) * ours, encoding.above(theirs) * others)
 
     def _spare(self, judge: str, holder: str) -> dict[str, Linear]:
         """For each item of the holder's, whether it is the one that EF1 lets `judge` overlook."""
         spared = {good: self.program.binary() for good in self._matter(judge, holder)}
-        for good, overlooked in spared.items():
-            self.program.at_most(overlooked, self.holdings[holder][good])
+        holdings = self.holdings[holder]
+        for item, overlooked in spared.items():  # of several copies, it is the last
+            self.program.at_most(overlooked, holdings[item] - holdings.get(next_copy(item), ZERO))
         return spared
 
     def _matter(self, judge: str, holder: str) -> Holdings:
         """The holdings that can change what the holder's bundle is worth to `judge`."""
         valuation, holdings = self.problem.valuations[judge], self.holdings[holder]
-        if isinstance(valuation, Explicit):
+        if isinstance(plain_form(valuation), Explicit):
             return holdings
         return {good: holdings[good] for good in valuation.goods if good in holdings}
 
@@ -149,7 +171,8 @@ class Formulation:
 
 def _check_size(problem: Problem) -> None:
     players = len(problem.valuations)
-    size = 0 if problem.free_disposal else players * len(problem.goods)
+    items = sum(problem.limits.copies.get(good, 1) for good in problem.goods)
+    size = 0 if problem.all_bids and not problem.limits else players * items
     if problem.among in ("envy-free", "ef1"):
         size += players * sum(len(each.numbers) + 1 for each in problem.valuations.values())
     if size > MOST_VARIABLES:

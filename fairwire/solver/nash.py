@@ -7,6 +7,7 @@ are added around each allocation found, until the bound meets the exact product 
 import math
 from fractions import Fraction
 
+from fairwire.model.criteria.weighted_product import logarithm
 from fairwire.solver.formulation import Formulation
 from fairwire.solver.programs.linear import ONE, Linear, total
 from fairwire.solver.search import Search, relative
@@ -26,10 +27,12 @@ def maximise_product(search: Search) -> None:
     counted = formulation.demand_of(count, Fraction(0), strictly=True)
     formulation.program.at_most(total(counted.values()), count)
     logs = [_Logarithm(formulation, player, applies) for player, applies in counted.items()]
-    goal = total(log.value for log in logs) * _MILLIONTHS
+    powers = [float(power) for power in search.problem.objective.powers] or [1.0] * len(logs)
+    goal = total(log.value * power for log, power in zip(logs, powers, strict=True)) * _MILLIONTHS
 
     def reached() -> float:
-        return _MILLIONTHS * sum(_log(utility) for utility in search.utilities if utility > 0)
+        factors = zip(search.utilities, powers, strict=False)
+        return _MILLIONTHS * sum(power * logarithm(each) for each, power in factors if each > 0)
 
     search.aim(lambda bound: 1 - math.exp(min((reached() - bound) / _MILLIONTHS / count, 0)))
     slack = 0.01 * _MILLIONTHS  # a first, rough attempt shows where the lines are needed
@@ -55,10 +58,6 @@ def _most_above_zero(search: Search) -> int:
     return count()
 
 
-def _log(number: Fraction) -> float:
-    return math.log(number.numerator) - math.log(number.denominator)
-
-
 class _Logarithm:
     """At most the logarithm of one player's utility where she is counted, and 0 where not."""
 
@@ -76,7 +75,7 @@ class _Logarithm:
         )
         if counted is not ONE:
             self._program.at_most(self._log, counted * math.log(self._most))
-        self.value = self._log + counted * _log(self._scale.unit)
+        self.value = self._log + counted * logarithm(self._scale.unit)
         point = self._most
         while point >= max(self._least, self._most * 1e-4):
             self._touch(point)

@@ -1,17 +1,36 @@
 """Solving a problem, whatever its objective."""
 
+from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 
+from fairwire.errors import InputError
+from fairwire.model.goods.placements import Placements
 from fairwire.model.goods.valuations import Allocation, Bids
 from fairwire.solver import nash, ordered
-from fairwire.solver.problem import Problem, Solution
+from fairwire.solver.assignment import assign
+from fairwire.solver.problem import Problem, Solution, allocation_from
 from fairwire.solver.search import OutOfTime, Search
+from fairwire.solver.ties import tidied
 
 
-def optimise(search: Search) -> Solution:
+def optimise(search: Search, *, tidy: bool = True) -> Solution:
+    """With `tidy`, a choice among equally good allocations is made with care, and not by chance."""
+    solution = _optimum(search)
+    if not (tidy and solution.allocation):
+        return solution
+    return replace(solution, allocation=tidied(search, solution.allocation))
+
+
+def _optimum(search: Search) -> Solution:
     problem = search.problem
     objective = problem.objective
-    search.offer(_best_bids_first(problem) if problem.free_disposal else _neediest_first(problem))
+    if assign(search):
+        return Solution(search.best, proven=True, gap=0.0)
+    if problem.limits or problem.disposal:
+        _any_within_limits(search)
+    else:
+        search.offer(_best_bids_first(problem) if problem.all_bids else _neediest_first(problem))
     ranks = [k for k, weight in enumerate(objective.weights, 1) if weight]
     try:
         if objective.kind == "nash":
@@ -29,7 +48,16 @@ def optimise(search: Search) -> Solution:
     return search.solution(proven=True)
 
 
-# Two quick first allocations, so that even the shortest time limit has something to return.
+# Quick first allocations, so that even the shortest time limit has something to return.
+
+
+def _any_within_limits(search: Search) -> None:
+    problem = search.problem
+    for counts in (None, problem.counts) if problem.disposal else (None,):
+        with suppress(InputError):
+            flow = Placements(list(problem.valuations), problem.goods, problem.limits, counts)
+            if problem.admits(allocation := allocation_from(flow.bundles())):
+                search.offer(allocation)
 
 
 def _best_bids_first(problem: Problem) -> Allocation:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from fairwire.model.goods.valuations import Allocation, Bids
+from fairwire.model.goods.valuations import Allocation
 from fairwire.solver.formulation import Formulation
 from fairwire.solver.problem import Problem, Solution
 from fairwire.solver.programs.linear import Linear, scale_for
@@ -34,6 +34,10 @@ class Search:
         self._bound = math.inf
         self._gap: Callable[[float], float] = lambda bound: 1.0
 
+    @property
+    def seconds_left(self) -> float:
+        return 0.0 if self.stopped else self._deadline - time.monotonic()
+
     def offer(self, allocation: Allocation) -> None:
         utilities = self.problem.utilities(allocation)
         key = self.problem.objective.key(utilities)
@@ -55,7 +59,7 @@ class Search:
                 self._bound = min(self._bound, bound)
             return self.stopped
 
-        while not self.stopped and (left := self._deadline - time.monotonic()) > 0:
+        while (left := self.seconds_left) > 0:
             status, point, bound = formulation.program.maximise(
                 goal, slack, seconds=left, on_point=on_point, on_bound=on_bound
             )
@@ -74,12 +78,6 @@ class Search:
         best, proven = self.best, proven and not self.blind
         if best is None:
             return Solution(None, proven)
-        if self.problem.free_disposal:  # leave out goods that add nothing
-            best = {
-                player: frozenset().union(*(goods for goods, _ in bids.winning(best[player])))
-                for player, bids in self.problem.valuations.items()
-                if isinstance(bids, Bids)
-            }
         return Solution(best, proven, 0.0 if proven else self.gap)
 
     @property

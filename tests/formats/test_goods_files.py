@@ -63,7 +63,7 @@ def test_a_table_as_people_save_it(tmp_path, text, encoding):
         (",a,b\nann,1,2\nbob,2,5\nAll,3,7\nPer head,1.5,3.5", "cell A4: the row 'All' is the sum"),
         (",a,b\nann,0.33,0.67\nbob,0.33,0.67\nBoth,0.67,1.33", "cell A4: the row 'Both' is the"),
         (",a,b\nann,1€50,2\nbob,2,5", "cell B2: '1€50' is not a number"),
-        (",a,b\nann,€1.000,€500\nbob,2,5", "cell B2: '€1.000' could be"),
+        (",a,b\nann,$1.000,$500\nbob,2,5", "cell B2: '$1.000' could be"),
         ("just some words", "neither a scenario nor a table"),
     ],
 )

@@ -1,13 +1,14 @@
 """Envy and proportionality. `values[i][j]` is what j's share is worth to i."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import product
 from typing import Any
 
 from fairwire.errors import unknown
-from fairwire.model.goods.valuations import Bundle, GoodsValuation
+from fairwire.model.goods.valuations import Additive, GoodsValuation, worth
 
+Ratio = Fraction | int
 Values = Sequence[Sequence[Any]]
 
 _PAIRS: dict[str, Callable[[Any], Any]] = {
@@ -47,30 +48,50 @@ def is_proportional(utilities: Sequence[Any], wholes: Sequence[Any]) -> bool:
 
 
 def _envy_without(
-    valuation: GoodsValuation, own: Bundle, other: Bundle
+    valuation: GoodsValuation, own: Collection[str], other: Collection[str], ratio: Ratio
 ) -> Iterator[tuple[str, Fraction]]:
     """Her envy if one item were gone: a good of the other's, or a chore of her own."""
-    mine, theirs = valuation.exact(own), valuation.exact(other)
-    for good in sorted(other):
-        yield good, valuation.exact(other - {good}) - mine
-    for chore in () if valuation.monotone else sorted(own):
-        yield chore, theirs - valuation.exact(own - {chore})
+    mine, theirs = worth(valuation, own), worth(valuation, other)
+
+    def less(bundle: Collection[str], whole: Fraction, item: str) -> Fraction:
+        if isinstance(valuation, Additive):
+            return whole - valuation.values.get(item, 0)
+        (rest := list(bundle)).remove(item)
+        return worth(valuation, rest)
+
+    for good in sorted(set(other)):
+        yield good, ratio * less(other, theirs, good) - mine
+    for chore in () if valuation.monotone else sorted(set(own)):
+        yield chore, ratio * theirs - less(own, mine, chore)
 
 
-def culprit(valuation: GoodsValuation, own: Bundle, other: Bundle) -> str | None:
+def excess(
+    valuation: GoodsValuation, own: Collection[str], other: Collection[str], ratio: Ratio = 1
+) -> Fraction:
+    """By how much she prefers the other bundle. `ratio` is her entitlement over its owner's."""
+    return ratio * worth(valuation, other) - worth(valuation, own)
+
+
+def culprit(
+    valuation: GoodsValuation, own: Collection[str], other: Collection[str], ratio: Ratio = 1
+) -> str | None:
     """An item without which she would not envy the other bundle, if there is one."""
-    return next((item for item, envy in _envy_without(valuation, own, other) if envy <= 0), None)
+    lessened = _envy_without(valuation, own, other, ratio)
+    return next((item for item, envy in lessened if envy <= 0), None)
 
 
-def is_ef1(valuation: GoodsValuation, own: Bundle, other: Bundle) -> bool:
-    envious = valuation.exact(other) > valuation.exact(own)
-    return not envious or culprit(valuation, own, other) is not None
+def is_ef1(
+    valuation: GoodsValuation, own: Collection[str], other: Collection[str], ratio: Ratio = 1
+) -> bool:
+    envious = excess(valuation, own, other, ratio) > 0
+    return not envious or culprit(valuation, own, other, ratio) is not None
 
 
-def is_efx(valuation: GoodsValuation, own: Bundle, other: Bundle) -> bool:
+def is_efx(
+    valuation: GoodsValuation, own: Collection[str], other: Collection[str], ratio: Ratio = 1
+) -> bool:
     """Whether some item's removal lessens her envy, and that of any such item ends it."""
-    envy = valuation.exact(other) - valuation.exact(own)
-    if envy <= 0:
+    if (envy := excess(valuation, own, other, ratio)) <= 0:
         return True
-    lessened = [left for _, left in _envy_without(valuation, own, other) if left < envy]
+    lessened = [left for _, left in _envy_without(valuation, own, other, ratio) if left < envy]
     return bool(lessened) and max(lessened) <= 0

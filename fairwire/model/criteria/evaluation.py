@@ -25,6 +25,7 @@ class Evaluation:
     maximin_shares: dict[str, float | None] = field(default_factory=dict)
     maximin_fair: bool | None = None
     unallocated: tuple[str, ...] = ()
+    broken_limits: tuple[str, ...] = ()
     explanations: dict[str, str] = field(default_factory=dict)
 
     def to_dict(self) -> dict[str, Any]:

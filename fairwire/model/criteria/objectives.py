@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, Literal
 
 from fairwire.errors import InputError, unknown
 from fairwire.model.criteria import welfare
+from fairwire.model.criteria.weighted_product import WeightedProduct
 from fairwire.model.numbers import exact
 from fairwire.wording import shown
 
@@ -30,9 +31,13 @@ class Objective:
     name: str
     kind: Literal["owa", "nash", "leximin"]
     weights: tuple[Fraction, ...] = ()
+    powers: tuple[Fraction, ...] = ()  # for Nash among unequal players; their mean is 1
 
     def key(self, utilities: Sequence[Fraction]) -> Any:
         """Greater is better. Nash counts the players above 0, then multiplies their utilities."""
+        if self.powers:
+            factors = [each for each in zip(utilities, self.powers, strict=True) if each[0] > 0]
+            return len(factors), WeightedProduct(factors)
         if self.kind == "nash":
             positive = [utility for utility in utilities if utility > 0]
             return len(positive), math.prod(positive)
@@ -45,9 +50,27 @@ class Objective:
         key = self.key(utilities)
         if self.kind == "leximin":
             return tuple(map(float, key))
+        if self.powers:
+            return (math.exp(key[1].log) if key[1].log < 690 else None) if key[0] else 0.0
         if self.kind == "nash":
             key = key[1] if key[0] else 0
         return float(key) if abs(key) < 1e300 else None
+
+    def among_unequal(
+        self, entitlements: Sequence[Fraction]
+    ) -> tuple["Objective", Sequence[Fraction]]:
+        """The objective for these entitlements, and what each utility must first be divided by.
+
+        Nash weighs the logarithms. The objectives that put utilities in order take them per unit of
+        entitlement. A plain sum puts nothing in order, and stays as it is.
+        """
+        ones = [Fraction(1)] * len(entitlements)
+        if len(set(entitlements)) == 1 or self.name == "utilitarian":
+            return self, ones
+        if self.kind != "nash":
+            return self, entitlements
+        mean = sum(entitlements) / len(entitlements)
+        return replace(self, powers=tuple(each / mean for each in entitlements)), ones
 
     def for_fewer(self, players: int) -> "Objective":
         """The nearest objective for a run that has lost some of its players."""

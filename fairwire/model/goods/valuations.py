@@ -3,11 +3,14 @@
 Values are exact fractions, so a tie is a tie: 0.1 and 0.2 together are worth just what 0.3 is.
 """
 
+import copy
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from fractions import Fraction
-from itertools import combinations
+from functools import lru_cache
+from itertools import combinations, repeat
 from typing import Any, ClassVar, Self
 
 from fairwire.errors import InputError, located
@@ -57,9 +60,64 @@ class GoodsValuation(ABC):
         return f"{type(self).__name__}({content!r})"
 
 
+def worth(valuation: GoodsValuation, items: Collection[str]) -> Fraction:
+    """Of a bundle with copies. Each after the first adds what that good alone is worth."""
+    total = valuation.exact(goods := frozenset(items))
+    for good, count in Counter(items).items() if len(goods) < len(items) else ():
+        total += (count - 1) * alone(valuation, good) if count > 1 else 0
+    return total
+
+
+def alone(valuation: GoodsValuation, good: str) -> Fraction:
+    return valuation.exact(frozenset([good])) - valuation.exact(frozenset())
+
+
+def size(valuation: GoodsValuation, copies: Mapping[str, int]) -> Fraction:
+    """How large a player's values are: all of them together, whatever their signs."""
+    if isinstance(valuation, Additive):
+        sizes = (abs(value) * copies.get(good, 1) for good, value in valuation._whole.items())
+        return Fraction(sum(sizes), valuation._per)
+    if isinstance(valuation, Explicit | Xor):
+        return peak(valuation)
+    return sum(map(abs, valuation.numbers), Fraction(0))
+
+
+def peak(valuation: GoodsValuation) -> Fraction:
+    """The largest of its numbers, whatever its sign."""
+    if isinstance(valuation, Additive):
+        return Fraction(max(map(abs, valuation._whole.values()), default=0), valuation._per)
+    return max(map(abs, valuation.numbers), default=Fraction(0))
+
+
+def favourite(valuation: GoodsValuation, bundle: Iterable[str], goods: Sequence[str]) -> str:
+    """The first of `goods` that adds most to `bundle`."""
+    if isinstance(valuation, Additive):
+        values = list(map(valuation._whole.get, goods, repeat(0)))
+        return goods[values.index(max(values))]
+    held = frozenset(bundle)
+    has = valuation.exact(held)
+
+    def gain(good: str) -> Fraction:
+        return alone(valuation, good) if good in held else valuation.exact(held | {good}) - has
+
+    return max(goods, key=gain)
+
+
 def plain(number: Fraction) -> int | float:
     small = number.denominator == 1 and abs(number) < 2**53
     return number.numerator if small else float(number)
+
+
+_fraction = lru_cache(maxsize=4096)(Fraction)
+
+
+def _value_of(good: str, value: object) -> Fraction:
+    # Most are small whole numbers, or were checked before, and this spares them every check.
+    if type(value) is int and abs(value) < 2**53:
+        return _fraction(value)
+    if type(value) is Fraction and abs(value.numerator) < 2**53 > value.denominator:
+        return value
+    return exact(value, f"the value of {shown(good)}")
 
 
 class Additive(GoodsValuation):
@@ -69,9 +127,12 @@ class Additive(GoodsValuation):
         if not isinstance(values, Mapping):
             raise InputError(f"values must be a table from goods to numbers, not {shown(values)}")
         self.goods = distinct_names(values, "goods")
-        self.numbers = [exact(value, f"the value of {shown(g)}") for g, value in values.items()]
+        self.numbers = [_value_of(good, value) for good, value in values.items()]
+        self._index()
+
+    def _index(self) -> None:
         self.values = dict(zip(self.goods, self.numbers, strict=True))
-        self.monotone = all(value >= 0 for value in self.numbers)
+        self.monotone = all(value.numerator >= 0 for value in self.numbers)
         # Whole numbers over one denominator add up many times faster than fractions.
         self._per = math.lcm(*(value.denominator for value in self.numbers))
         self._whole = {
@@ -79,7 +140,7 @@ class Additive(GoodsValuation):
         }
 
     def exact(self, bundle: Bundle) -> Fraction:
-        return Fraction(sum(self._whole.get(good, 0) for good in bundle), self._per)
+        return Fraction(sum(map(self._whole.get, bundle, repeat(0))), self._per)
 
     def written(self) -> dict[str, Any]:
         return {"type": "additive", "values": {g: plain(v) for g, v in self.values.items()}}
@@ -89,6 +150,8 @@ class Additive(GoodsValuation):
         return type(self)(dict(zip(goods, self.numbers, strict=True)))
 
     def over(self, goods: Sequence[str]) -> GoodsValuation:
+        if self.values.keys() <= set(goods):
+            return self
         return Additive({good: self.values[good] for good in goods if good in self.values})
 
 
@@ -264,6 +327,23 @@ class BundleFunction(GoodsValuation):
 
     def __repr__(self) -> str:
         return f"BundleFunction({self.function!r})"
+
+
+def scaled(valuation: GoodsValuation, factor: Fraction) -> GoodsValuation:
+    """Every value times `factor`. The limits on what users write do not hold for the outcome."""
+    if factor == 1:
+        return valuation
+    result = copy.copy(valuation)
+    result.numbers = [number * factor for number in valuation.numbers]
+    if isinstance(result, Additive):
+        result._index()
+    elif isinstance(result, Listed):
+        result.entries = [(goods, value * factor) for goods, value in result.entries]
+        if isinstance(result, Explicit):
+            result._values = dict(result.entries)
+    elif isinstance(result, WeightedGoals):
+        result.goals = [(formula, weight * factor) for formula, weight in result.goals]
+    return result
 
 
 def _entries(given: object, key: str) -> Iterable[Any]:

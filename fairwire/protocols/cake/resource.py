@@ -10,9 +10,10 @@ from fairwire.errors import InputError
 from fairwire.model.cake.piece import Interval, Piece, describe, union
 from fairwire.model.cake.valuations import CakeValuation, PiecewiseConstant, PiecewiseLinear
 from fairwire.model.criteria.evaluation import Evaluation
+from fairwire.model.criteria.objectives import Objective
 from fairwire.model.numbers import TOLERANCE, finite
 from fairwire.protocols.cake.queries import Evaluate
-from fairwire.protocols.resource import Resource, random_points
+from fairwire.protocols.resource import Audit, Resource, random_points
 from fairwire.protocols.view import View
 from fairwire.solver.evaluation import evaluate_cake
 from fairwire.wording import shown
@@ -20,13 +21,13 @@ from fairwire.wording import shown
 _MOST_POINTS = 300  # of a curve on a page
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Cake(Resource):
     capability = "cake"
     share_noun = "piece"
     mismatch = "divides a cake, not goods"
     unsolvable = "is a cake, and only goods are solved for; use run"
-    any_protocol = "even-paz"
+    any_protocol = "unequal-shares"
     explains_itself = True
 
     def suits(self, valuation: object) -> bool:
@@ -54,16 +55,23 @@ class Cake(Resource):
     ) -> dict[str, Any]:
         return {"allocation": {player: division[player] for player in players}, "cuts": len(cuts)}
 
-    def audit_query(self, shares: tuple[Piece, ...], own: int) -> Evaluate:
-        return Evaluate(shares)
+    def audit_query(self, audit: Audit) -> Evaluate:
+        return Evaluate(tuple(audit.shares.values()))
 
-    def view(self, player: str, owners: Sequence[str], answer: list[float]) -> View:
-        return View(player, dict(zip(owners, answer, strict=True)))
+    def view(self, audit: Audit, answer: list[float]) -> View:
+        values = dict(zip(audit.shares, answer, strict=True))
+        return View(audit.player, values, ratios=self.ratios(audit))
 
     def evaluate(
-        self, valuations: Mapping[str, Any], shares: dict[str, Any], seconds: float
+        self,
+        valuations: Mapping[str, Any],
+        shares: dict[str, Any],
+        objectives: Sequence[Objective],
+        seconds: float,
+        *,
+        normalise: bool,
     ) -> Evaluation:
-        return evaluate_cake(valuations, shares, seconds)
+        return evaluate_cake(valuations, shares, self.entitlements, objectives, seconds)
 
     def describe(self, share: Piece) -> str:
         return describe(share, 4)

@@ -13,10 +13,14 @@ from fairwire.errors import FairwireError
 from fairwire.model.criteria.objectives import read_objective
 from fairwire.model.goods.valuations import GoodsValuation
 from fairwire.model.languages import read_valuation
+from fairwire.protocols.conditions import OF_GOODS, OF_PLAYERS
 from fairwire.protocols.goods.queries import Reveal
+from fairwire.protocols.goods.resource import Goods
 from fairwire.protocols.options import Options, Seconds
 from fairwire.protocols.procedure import Bundles, Procedure, Promises, Table
-from fairwire.solver.problem import TIME_LIMIT, Among, Problem, Solution
+from fairwire.protocols.resource import Resource
+from fairwire.solver.cautions import cautions
+from fairwire.solver.problem import TIME_LIMIT, Among, Problem, Solution, bundles_of
 
 
 class NoAllocation(FairwireError):
@@ -31,6 +35,9 @@ class Settings(Options):
         "all", description="Optimise among `envy-free`, `ef1` or `proportional` allocations only"
     )
     time_limit: Seconds = Field(TIME_LIMIT, description="Seconds that the solver may take")
+    normalise: bool = Field(
+        False, description="Scale each player's values to one size before comparing players"
+    )
 
     def check_for(self, players: int) -> None:
         read_objective(self.objective or "nash", players)
@@ -48,19 +55,23 @@ async def divide(table: Table[Settings]) -> Bundles:
         raise NoAllocation("nobody revealed a valuation")
 
     # 2. The referee solves.
-    problem = pose(valuations, table.goods, table.options, len(table.players))
+    problem, warnings = pose(valuations, table.resource, table.options, len(table.players))
     solution = await table.optimise(problem)
-    table.notes |= findings(problem, solution) | {"revealed": True}
+    table.notes |= findings(problem, solution) | {"revealed": True, "warnings": warnings}
     allocation = allocation_of(problem, solution)
     return {player: tuple(allocation.get(player, ())) for player in table.players}
 
 
 def pose(
-    valuations: Mapping[str, GoodsValuation], goods: tuple[str, ...], options: Settings, seats: int
-) -> Problem:
-    chores = any(number < 0 for each in valuations.values() for number in each.numbers)
+    valuations: Mapping[str, GoodsValuation], resource: Resource, options: Settings, seats: int
+) -> tuple[Problem, tuple[str, ...] | None]:
+    """The problem, and any warnings about its objective."""
+    chores = any(each.numerator < 0 for hers in valuations.values() for each in hers.numbers)
     objective = read_objective(options.objective or ("leximin" if chores else "nash"), seats)
-    return Problem(valuations, goods, objective.for_fewer(len(valuations)), options.among)
+    problem = cast(Goods, resource).problem(
+        valuations, objective.for_fewer(len(valuations)), options.among, normalise=options.normalise
+    )
+    return problem, tuple(cautions(problem, valuations, normalised=options.normalise)) or None
 
 
 def findings(problem: Problem, solution: Solution) -> dict[str, Any]:
@@ -76,12 +87,13 @@ def findings(problem: Problem, solution: Solution) -> dict[str, Any]:
     }
 
 
-def allocation_of(problem: Problem, solution: Solution) -> Mapping[str, frozenset[str]]:
+def allocation_of(problem: Problem, solution: Solution) -> Mapping[str, list[str]]:
     if solution.allocation:
-        return solution.allocation
-    kind = "EF1" if problem.among == "ef1" else problem.among
+        return bundles_of(solution.allocation)
+    kind = {"ef1": "EF1", "all": "possible"}.get(problem.among, problem.among)
+    within = " within the limits" * bool(problem.limits)
     if solution.proven:
-        raise NoAllocation(f"no allocation of these goods is {kind}; that is proven")
+        raise NoAllocation(f"no allocation of these goods{within} is {kind}; that is proven")
     raise NoAllocation(f"no {kind} allocation was found in time, but there may be one")
 
 
@@ -92,5 +104,6 @@ PROCEDURE = Procedure(
     Promises(optimum="optimal; reveals all"),
     options=Settings,
     needs=("goods",),
+    honours=(*OF_PLAYERS, *OF_GOODS, "disposal"),
     warning="every player reveals their whole valuation to the referee",
 )

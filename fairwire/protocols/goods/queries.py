@@ -1,17 +1,18 @@
 """The moves of the procedures for indivisible goods."""
 
 from dataclasses import dataclass
+from fractions import Fraction
 from random import Random
-from typing import Annotated, Any
+from typing import Annotated, Any, NotRequired
 
-from pydantic import Field
+from pydantic import Field, StrictBool
 from typing_extensions import TypedDict
 
 from fairwire.errors import InputError
-from fairwire.model.criteria.envy import culprit
-from fairwire.model.goods.valuations import Additive, GoodsValuation
+from fairwire.model.criteria.envy import culprit, excess
+from fairwire.model.goods.valuations import Additive, GoodsValuation, alone, favourite
 from fairwire.model.languages import read_valuation
-from fairwire.protocols.query import A, Index, Number, Query, Text, illegal
+from fairwire.protocols.query import A, Index, Number, Query, Text, illegal, without_empty
 from fairwire.wording import printable, shown
 
 WireBundle = tuple[Text, ...]
@@ -50,8 +51,7 @@ class Pick(GoodsQuery[str]):
         return answer
 
     def honest(self, valuation: GoodsValuation) -> str:
-        held = frozenset(() if isinstance(valuation, Additive) else self.bundle)
-        return max(self.goods, key=lambda good: valuation.exact(held | {good}))
+        return favourite(valuation, self.bundle, self.goods)
 
     def random(self, rng: Random) -> str:
         return rng.choice(self.goods)
@@ -120,6 +120,15 @@ class Appraisal(TypedDict):
     values: list[Worth]
     whole: Worth
     without: list[Text | None]
+    comparisons: NotRequired[list[StrictBool | Text]]
+
+
+class Comparison(TypedDict):
+    """A bundle, with a good repeated for each copy, of which only the best `most` count."""
+
+    bundle: WireBundle
+    ratio: Annotated[Text, Field(pattern=r"^[1-9][0-9]{0,400}(/[1-9][0-9]{0,400})?$")]
+    most: Index | None
 
 
 @dataclass
@@ -128,11 +137,15 @@ class Appraise(GoodsQuery[Appraisal]):
 
     Yours is the one at `own`. For each that you envy, name in `without` an item of it or of yours
     whose removal would end that envy, if there is one; otherwise put nil.
+
+    For each of any `comparisons`, say whether that bundle times its `ratio` is worth more to you
+    than the one at `own`: false, or an item whose removal would end that, or else true.
     """
 
     bundles: Bundles
     own: Index
     goods: WireBundle
+    comparisons: tuple[Comparison, ...] = ()
 
     type = "appraise"
     answer_type = Appraisal
@@ -141,6 +154,11 @@ class Appraise(GoodsQuery[Appraisal]):
     def __post_init__(self) -> None:
         if self.own >= len(self.bundles):
             raise ValueError("own must be the number of one of the bundles")
+        if self.comparisons and self.own >= len(self.comparisons):
+            raise ValueError("own must be the number of one of the comparisons")
+
+    def fields(self) -> dict[str, Any]:
+        return without_empty("comparisons", super().fields())
 
     def check(self, answer: Appraisal) -> Appraisal:
         if not len(answer["values"]) == len(answer["without"]) == len(self.bundles):
@@ -148,12 +166,19 @@ class Appraise(GoodsQuery[Appraisal]):
         for bundle, item in zip(self.bundles, answer["without"], strict=True):
             if item is not None and item not in bundle + self.bundles[self.own]:
                 raise illegal(f"blamed her envy on {shown(item)}, which is in neither bundle")
+        if not self.comparisons:
+            answer.pop("comparisons", None)
+        elif len(said := answer.get("comparisons", self.comparisons)) != len(self.comparisons):
+            raise illegal(f"made {len(said)} comparisons, not {len(self.comparisons)}")
+        for each, item in zip(self.comparisons, answer.get("comparisons", ()), strict=False):
+            if isinstance(item, str) and item not in each["bundle"] + self.bundles[self.own]:
+                raise illegal(f"blamed her envy on {shown(item)}, which is in neither bundle")
         return answer
 
     def honest(self, valuation: GoodsValuation) -> Appraisal:
         bundles = [frozenset(bundle) for bundle in self.bundles]
         values = [valuation.exact(bundle) for bundle in bundles]
-        return {
+        answer: Appraisal = {
             "values": [float(value) for value in values],
             "whole": valuation.value(self.goods),
             "without": [
@@ -161,6 +186,16 @@ class Appraise(GoodsQuery[Appraisal]):
                 for bundle, value in zip(bundles, values, strict=True)
             ],
         }
+        if self.comparisons:
+            answer["comparisons"] = [self._compare(valuation, each) for each in self.comparisons]
+        return answer
+
+    def _compare(self, valuation: GoodsValuation, comparison: Comparison) -> bool | str:
+        own, other = self.comparisons[self.own]["bundle"], list(comparison["bundle"])
+        if (most := comparison["most"]) is not None and most < len(other):
+            other = sorted(other, key=lambda good: -alone(valuation, good))[:most]
+        pair = valuation, own, other, Fraction(comparison["ratio"])
+        return excess(*pair) > 0 and (culprit(*pair) or True)
 
     def random(self, rng: Random) -> Appraisal:
         return self.honest(Additive({good: rng.randint(0, 9) for good in self.goods}))

@@ -1,7 +1,7 @@
 """Indivisible goods, as what is divided."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from random import Random
@@ -9,27 +9,34 @@ from typing import Any, Self
 
 from fairwire.errors import InputError, located
 from fairwire.model.criteria.evaluation import Evaluation
+from fairwire.model.criteria.objectives import Objective, read_objective
+from fairwire.model.goods.limits import Limits
+from fairwire.model.goods.placements import check_minimums
 from fairwire.model.goods.valuations import Additive, GoodsValuation, Spell
 from fairwire.model.languages import speller
 from fairwire.model.names import clean_name
+from fairwire.protocols.goods import audit as audits
 from fairwire.protocols.goods.queries import Appraisal, Appraise
-from fairwire.protocols.resource import Resource, random_points
+from fairwire.protocols.resource import Audit, Resource, random_points
 from fairwire.protocols.view import View
 from fairwire.solver.evaluation import evaluate_goods
-from fairwire.wording import figure, first_few, listed
+from fairwire.solver.problem import Among, Problem
+from fairwire.wording import figure, first_few, listed, with_counts
 
 _MOST_VALUES = 10_000  # in a page's table of who values what
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Goods(Resource):
     goods: tuple[str, ...] = ()
+    limits: Limits = field(default_factory=Limits)
+    disposal: bool = False
 
     capability = "goods"
     share_noun = "bundle"
     mismatch = "divides goods, and none are listed"
     default_protocol = "central"
-    any_protocol = "round-robin"
+    any_protocol = "central"
 
     @cached_property
     def _places(self) -> dict[str, int]:
@@ -38,6 +45,13 @@ class Goods(Resource):
     @cached_property
     def _spell(self) -> Spell:
         return speller(self.goods, "good")
+
+    def conditions(self) -> dict[str, Any]:
+        disposal = {"disposal": True} if self.disposal else {}
+        return super().conditions() | self.limits.stated() | disposal
+
+    def check_possible(self, players: Sequence[str]) -> None:
+        check_minimums(players, self.goods, self.limits)
 
     def in_order(self, bundle: Iterable[str]) -> tuple[str, ...]:
         return tuple(sorted(bundle, key=self._places.__getitem__))
@@ -56,21 +70,22 @@ class Goods(Resource):
 
     @classmethod
     def sample(cls) -> Self:
-        return cls(tuple(f"g{number}" for number in range(8)))
+        return cls(goods=tuple(f"g{number}" for number in range(8)))
 
     def random_valuation(self, rng: Random) -> GoodsValuation:
         return Additive(dict(zip(self.goods, random_points(rng), strict=True)))
 
     def checked(self, shares: Mapping[str, Sequence[Any]]) -> dict[str, Any]:
-        owners: dict[str, str] = {}
+        owners: dict[str, list[str]] = {}
         bundles: dict[str, list[str]] = {name: [] for name in shares}
         for name, share in shares.items():
             for given in share:
                 with located(f"the share of {name}"):
                     good = self._spell(clean_name(given))
-                if good in owners:
-                    raise InputError(f"{good} is given twice, to {listed([owners[good], name])}")
-                owners[good] = name
+                owners.setdefault(good, []).append(name)
+                if (count := len(owners[good])) > self.limits.supply(good):
+                    times = "twice" if count == 2 else f"{count:,} times, which is too often"
+                    raise InputError(f"{good} is given {times}, to {listed(owners[good])}")
                 bundles[name].append(good)
         return {name: self.in_order(bundle) for name, bundle in bundles.items()}
 
@@ -78,27 +93,47 @@ class Goods(Resource):
         self, division: Mapping[str, Any], players: Sequence[str], cuts: Collection[float] = ()
     ) -> dict[str, Any]:
         bundles = {player: self.in_order(division[player]) for player in players}
-        given = {good for bundle in bundles.values() for good in bundle}
-        left = tuple(good for good in self.goods if good not in given)
-        return {"allocation": bundles, "unallocated": left}
+        return {"allocation": bundles, "unallocated": self.limits.left_over(self.goods, bundles)}
 
-    def audit_query(self, shares: tuple[tuple[str, ...], ...], own: int) -> Appraise:
-        return Appraise(shares, own, self.goods)
+    def audit_query(self, audit: Audit) -> Appraise:
+        return audits.question(audit, self.goods, self.limits, self.ratios(audit))
 
-    def view(self, player: str, owners: Sequence[str], answer: Appraisal) -> View:
-        values = dict(zip(owners, answer["values"], strict=True))
-        items = zip(owners, answer["without"], strict=True)
-        without = {owner: item for owner, item in items if item}
-        # These values are exact until they become floats, so only that one rounding is allowed for.
-        return View(player, values, answer["whole"], without, 1e-15 * abs(values[player]))
+    def view(self, audit: Audit, answer: Appraisal) -> View:
+        return audits.view(audit, answer, self.goods, self.limits, self.ratios(audit))
+
+    def problem(
+        self,
+        valuations: Mapping[str, GoodsValuation],
+        objective: Objective,
+        among: Among = "all",
+        *,
+        normalise: bool = False,
+    ) -> Problem:
+        return Problem.posed(
+            valuations,
+            self.goods,
+            objective,
+            among,
+            limits=self.limits,
+            entitlements=self.entitlements,
+            disposal=self.disposal,
+            normalise=normalise,
+        )
 
     def evaluate(
-        self, valuations: Mapping[str, Any], shares: dict[str, Any], seconds: float
+        self,
+        valuations: Mapping[str, Any],
+        shares: dict[str, Any],
+        objectives: Sequence[Objective],
+        seconds: float,
+        *,
+        normalise: bool,
     ) -> Evaluation:
-        return evaluate_goods(valuations, self.goods, shares, seconds)
+        problem = self.problem(valuations, read_objective("utilitarian", len(valuations)))
+        return evaluate_goods(problem, shares, objectives, seconds, normalise=normalise)
 
     def describe(self, share: Sequence[str]) -> str:
-        return first_few(share) or "nothing"
+        return first_few(with_counts(share)) or "nothing"
 
     def amount(self, value: float) -> str:
         return f"{value:.10g}"
@@ -107,7 +142,7 @@ class Goods(Resource):
         return figure(value)
 
     def due_in_words(self, part: Fraction, whole: float) -> str:
-        return f"{super().due_in_words(part, whole)} ({float(part * Fraction(whole)):.6g})"
+        return f"{super().due_in_words(part, whole)} ({float(part * Fraction(whole)):.9g})"
 
     def tastes(self, valuations: Iterable[GoodsValuation | None]) -> dict[str, Any]:
         rows = list(valuations)

@@ -8,7 +8,7 @@ from pydantic import Field
 from fairwire.protocols.goods.queries import WireBundle
 from fairwire.protocols.messages import Message, Numbered, RunId
 from fairwire.protocols.negotiation.deals import KINDS, Terms
-from fairwire.protocols.query import Index, Number, Text
+from fairwire.protocols.query import Index, Number, Text, without_empty
 
 
 @dataclass
@@ -52,7 +52,7 @@ class Report(Message):
     type = "report"
 
     def fields(self) -> dict[str, Any]:
-        return _without_empty("waiting", super().fields())
+        return without_empty("waiting", super().fields())
 
 
 @dataclass
@@ -79,7 +79,7 @@ class Confirm(_OnTerms):
     type = "confirm"
 
     def fields(self) -> dict[str, Any]:
-        return _without_empty("proposer", super().fields())
+        return without_empty("proposer", super().fields())
 
 
 @dataclass
@@ -92,8 +92,3 @@ class Entry(Message):
     payments: dict[Text, Number]
 
     type = "entry"
-
-
-def _without_empty(key: str, fields: dict[str, Any]) -> dict[str, Any]:
-    """A field that was added to a released message leaves its bytes alone until it is used."""
-    return {name: value for name, value in fields.items() if value or name != key}

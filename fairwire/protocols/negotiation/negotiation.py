@@ -74,4 +74,5 @@ PROCEDURE = Procedure(
     Promises(optimum="optimal once no deal is left"),
     options=Settings,
     needs=("goods", "negotiation"),
+    honours=(),
 )

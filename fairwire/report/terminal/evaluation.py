@@ -7,8 +7,8 @@ from rich.text import Text
 
 from fairwire.model.criteria.evaluation import Evaluation
 from fairwire.protocols.resource import Resource
-from fairwire.protocols.result import Result
-from fairwire.report.terminal.layout import MARKS, grid, print_sections
+from fairwire.protocols.result import Result, entitlements_in
+from fairwire.report.terminal.layout import MARKS, MOST_ROWS, grid, print_sections
 from fairwire.report.terminal.result import sections
 from fairwire.wording import figure, listed
 
@@ -23,6 +23,7 @@ def show(evaluation: Evaluation, resource: Resource, console: Console) -> None:
         values=evaluation.values,
         explanations=evaluation.explanations,
         goods=resource.goods,
+        entitlements=entitlements_in(resource),
         unallocated=evaluation.unallocated,
     )
     print_sections([*sections(division, console), *_criteria(evaluation, resource)], console)
@@ -37,6 +38,7 @@ def _criteria(found: Evaluation, resource: Resource) -> Iterator[RenderableType]
     pareto = {True: "proven", False: f"dominated by {'; '.join(better)}", None: "not decided"}
     checks = grid("", "")
     for name, held, detail in [
+        *(("within the limits", False, broken) for broken in found.broken_limits[:MOST_ROWS]),
         ("proportional", found.proportional, ""),
         ("envy-free", found.envy_free, ""),
         *([] if found.ef1 is None else [("EF1", found.ef1, ""), ("EFX", found.efx, "")]),

@@ -100,12 +100,15 @@ def _shares(result: Result, resource: Resource, names: dict[str, Text]) -> Table
         resource.share_noun,
         "own value",
         *["paid"] * bool(paid),
+        *["entitlement"] * bool(result.entitlements),
         numbers_from=2,
     )
     for name in result.players[:MOST_ROWS]:
         worth = resource.figure(result.utilities.get(name))
         money = [f"{paid[name]:.6g}"] if paid else []
-        table.add_row(names[name], Text(resource.describe(result.allocation[name])), worth, *money)
+        due = [figure(result.entitlements[name])] if result.entitlements else []
+        share = Text(resource.describe(result.allocation[name]))
+        table.add_row(names[name], share, worth, *money, *due)
     if len(result.players) > MOST_ROWS:
         table.add_row("…", f"{len(result.players) - MOST_ROWS:,} more, which --json lists")
     return table
@@ -122,17 +125,24 @@ def _envy(
         yield Text("The table of who values whose share is too wide; --json has it.", "dim")
         return
     table = grid("in the eyes of", *(name + "'s" for name in names.values()), numbers_from=1)
+    weights = result.entitlements or dict.fromkeys(names, 1.0)
+
+    def envies(name: str, owner: str) -> bool:
+        row = rows[name]
+        return row[owner] * weights[name] / weights[owner] > row[name] + TOLERANCE
+
     for name, row in rows.items():
         cells = []
         for owner, value in row.items():
-            if value > row[name] + TOLERANCE:
+            if envies(name, owner):
                 cells.append(Text("!" + resource.figure(value), "red"))
             else:
                 cells.append(Text(resource.figure(value), "bold" if owner == name else "dim"))
         table.add_row(names[name], *cells)
     yield table
-    if any(max(row.values()) > row[name] + TOLERANCE for name, row in rows.items()):
-        yield Text("! marks a share that the player would rather have.", "dim")
+    if any(envies(name, owner) for name, row in rows.items() for owner in row):
+        weighed = ", per unit of entitlement" * bool(result.entitlements)
+        yield Text(f"! marks a share that the player would rather have{weighed}.", "dim")
 
 
 def _promises(result: Result) -> Table:

@@ -71,18 +71,19 @@ class Story:
     def _add(self, step: Step) -> None:
         self.steps.append({key: value for key, value in step.items() if value not in ((), [])})
         self.steps[-1]["round"] = self._round
-        self._owners |= step.get("moves", {})
+        self._owners.update(step.get("moves", ()))
 
     def _say(self, player: str | None, words: str, *, inward: bool = False) -> None:
         seat = -1 if player is None else self._seats[player]
         self.messages.append([seat, int(inward), words[:80], len(self.steps)])
 
     def _on_run(self, line: Mapping[str, Any]) -> None:
-        players, resource = list(line["players"]), resource_of(line.get("goods"))
+        players = list(line["players"])
+        resource = resource_of(line.get("goods"), players, line.get("conditions"))
         self._seats = {player: seat for seat, player in enumerate(players)}
         self.about = {key: line.get(key) for key in ("run", "protocol", "goods", "onlooker")}
         self.about |= {"players": players, "colours": COLOURS, "inks": INKS}
-        self.about |= {"resource": resource.capability}
+        self.about |= {"resource": resource.capability, "conditions": resource.conditions()}
         self.about |= resource.tastes(map(self._valuations.get, players))
         self._add({"text": "Nothing is divided yet."})
 
@@ -147,14 +148,14 @@ class Story:
         self._add({"text": text, "knife": knife, "fresh": [middle], "hands": hands(first)})
 
     def _on_holdings(self, line: Mapping[str, Any]) -> None:
-        moves = {good: player for player, bundle in line["bundles"].items() for good in bundle}
+        moves = [(good, player) for player, bundle in line["bundles"].items() for good in bundle]
         self._add({"text": line["why"], "moves": moves})
 
     def _on_solution(self, line: Mapping[str, Any]) -> None:
         held = (line["allocation"] or {}).items()
         how = "a proven optimum" if line["proven"] else "the best allocation that it can in time"
         text = f"The referee's solver finds {how if held else 'no allocation'}."
-        self._add({"text": text, "moves": {good: p for p, bundle in held for good in bundle}})
+        self._add({"text": text, "moves": [(good, p) for p, bundle in held for good in bundle]})
 
     def _on_deal(self, line: Mapping[str, Any]) -> None:
         terms = line["terms"]

@@ -143,3 +143,23 @@ _MEANINGS: dict[Any, Literal["solved", "infeasible", "stopped"]] = {
     _Status.kTimeLimit: "stopped",
     _Status.kInterrupt: "stopped",
 }
+
+
+def solve_linear(
+    values: Any, most: Any, row: Any, column: Any, lows: Any, highs: Any, seconds: float
+) -> tuple[Any, Any] | None:
+    """A corner that maximises `values`, and the rows' prices. `row` and `column` place the 1s."""
+    solver: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+    options = {"solver": "simplex", "presolve": "off", "time_limit": max(seconds, 0.0)}
+    for name, value in (_OPTIONS | options).items():
+        solver.setOptionValue(name, value)
+    order = np.argsort(column, kind="stable")
+    starts = np.searchsorted(column[order], np.arange(len(values)))
+    solver.addRows(len(lows), lows, highs, 0, [], [], [])
+    matrix = len(order), starts, row[order], np.ones(len(order))
+    solver.addCols(len(values), -values, np.zeros(len(values)), most, *matrix)
+    solver.run()
+    if solver.getModelStatus() != _Status.kOptimal:
+        return None
+    solution = solver.getSolution()
+    return np.array(solution.col_value), -np.array(solution.row_dual)

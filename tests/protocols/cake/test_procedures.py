@@ -39,7 +39,8 @@ def assert_promises(result, valuations, promises, seats=None):
     if promises.contiguous:
         assert all(len(piece) <= 1 for piece in allocation.values())
     visible_cuts = sum(map(len, allocation.values())) - 1
-    assert visible_cuts <= result.cuts <= promises.cuts.most(len(valuations))
+    assert visible_cuts <= result.cuts
+    assert not promises.cuts or result.cuts <= promises.cuts.most(len(valuations))
     assert all(verdict.held for verdict in result.promises)
 
 

@@ -2,13 +2,19 @@
 
 const MOST_ITEMS = 200;
 
+// A good that is there several times is one chip, with its count.
 function items(goods, seat, moved) {
-  const chip = (good) => {
-    const kind = entry(moved, good) === undefined ? "item" : "item moved";
-    return el("span", { class: kind, style: paint(seat) }, good);
-  };
-  const more = goods.length - MOST_ITEMS;
-  return el("div", { class: "goods" }, goods.slice(0, MOST_ITEMS).map(chip), more > 0 && `and ${more} more`);
+  const counts = new Map();
+  for (const good of goods) counts.set(good, (counts.get(good) ?? 0) + 1);
+  const chip = ([good, count]) =>
+    el("span", { class: moved?.has(good) ? "item moved" : "item", style: paint(seat) }, good, count > 1 && ` (${count})`);
+  const more = counts.size - MOST_ITEMS;
+  return el("div", { class: "goods" }, [...counts].slice(0, MOST_ITEMS).map(chip), more > 0 && `and ${more} more`);
+}
+
+function supplyOf(good) {
+  const { copies, seats } = story.about.conditions;
+  return entry(copies, good) ?? entry(seats, good) ?? 1;
 }
 
 function welfareChart(made) {
@@ -38,26 +44,32 @@ function welfareChart(made) {
 
 function drawGoods(number) {
   const { players, goods } = story.about;
-  const owners = new Map();
+  const owners = new Map(goods.map((good) => [good, []]));
+  const give = (good, owner) => (supplyOf(good) > 1 ? owners.get(good)?.push(owner) : owners.set(good, [owner]));
   const paid = new Map();
   const earlier = story.steps.slice(0, number + 1);
   for (const step of earlier) {
-    for (const [good, owner] of Object.entries(step.moves ?? {})) owners.set(good, owner);
+    for (const [good, owner] of step.moves ?? []) give(good, owner);
     for (const [party, sum] of Object.entries(step.payments ?? {})) paid.set(party, (paid.get(party) ?? 0) + sum);
   }
   if (number === story.steps.length) {
     const { allocation, payments = {} } = story.ending.result;
-    if (Object.keys(allocation).length) owners.clear();
-    for (const [owner, bundle] of Object.entries(allocation)) for (const good of bundle) owners.set(good, owner);
+    if (Object.keys(allocation).length) for (const good of goods) owners.set(good, []);
+    for (const [owner, bundle] of Object.entries(allocation)) for (const good of bundle) give(good, owner);
     for (const [party, sum] of Object.entries(payments)) paid.set(party, sum);
   }
   const bundles = new Map([...players, undefined].map((player) => [player, []]));
-  for (const good of goods) bundles.get(owners.get(good))?.push(good);
-  const moved = story.steps[number]?.deal || story.steps[number]?.player ? story.steps[number].moves : {};
+  for (const good of goods) {
+    const held = owners.get(good);
+    for (let n = 0; n < supplyOf(good); n++) bundles.get(held[n])?.push(good);
+  }
+  const now = story.steps[number];
+  const moves = now?.deal || now?.player ? (now.moves ?? []) : [];
+  const movedTo = (player) => new Set(moves.filter(([, to]) => to === player).map(([good]) => good));
   const rows = players.map((player, seat) => {
     const sum = paid.get(player);
     const money = soft(sum ? `${sum > 0 ? "paid" : "received"} ${figure(Math.abs(sum))}` : "");
-    const held = items(bundles.get(player), seat, moved);
+    const held = items(bundles.get(player), seat, movedTo(player));
     return el("div", { class: "hand", "data-player": player }, nameTag(player), held, money);
   });
   const left = bundles.get(undefined);

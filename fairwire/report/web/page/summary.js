@@ -28,8 +28,19 @@ function drawMasthead() {
     el("h1", {}, title),
     el("div", { class: "row" }, el("span", { class: `pill ${tone}` }, status), cost && soft(cost.filter(Boolean).join(" · "))),
     presence.length > 0 && (onlooker || !result) && el("div", { class: "row", id: "online" }, soft("online"), presence),
-    [result?.reason, story.notice].map((text) => text && el("p", { class: "notice" }, text)),
+    [result?.reason, story.notice, ...(result?.warnings ?? [])].map((text) => text && el("p", { class: "notice" }, text)),
   );
+}
+
+function limitsOf(player) {
+  const stated = (key) => entry(story.about.conditions[key], player);
+  const [weight, least, most, barred] = ["entitlement", "at_least", "at_most", "forbidden"].map(stated);
+  return [
+    weight && `entitlement ${weight}`,
+    least && `at least ${least}`,
+    most !== undefined && `at most ${most}`,
+    barred && `may not have ${barred.length > 5 ? counted(barred.length, "good") : barred.join(", ")}`,
+  ].filter(Boolean);
 }
 
 function card(result, player, seat) {
@@ -41,6 +52,7 @@ function card(result, player, seat) {
     el("div", { class: "title" }, nameTag(player), value !== undefined && el("span", { class: "worth" }, worth(value))),
     share.length ? resource().share(share, seat) : soft("nothing"),
     el("p", {}, entry(result.explanations, player)),
+    limitsOf(player).length > 0 && soft(limitsOf(player).join(" · ")),
     result.self_reported.includes(player) && soft("self-reported"),
   );
 }
@@ -95,8 +107,12 @@ function drawValues(result) {
     const values = players.map((owner) => entry(entry(result.values, player), owner));
     return values.includes(undefined) ? [] : [[player, values]];
   });
-  const envy = (player, n, values) =>
-    n === seatOf(player) ? "own" : values[n] > values[seatOf(player)] + resource().tolerance ? "envy" : "";
+  const weight = (player) => entry(result.entitlements, player) ?? 1;
+  const envy = (player, n, values) => {
+    const own = values[seatOf(player)];
+    const slack = resource().tolerance + (result.entitlements ? 1e-12 * Math.abs(own) : 0);
+    return n === seatOf(player) ? "own" : (values[n] * weight(player)) / weight(players[n]) > own + slack ? "envy" : "";
+  };
   const single = players.flatMap((player, seat) => (worths?.[seat] ? [[player, worths[seat]]] : []));
   const owned = (player, n) => (result.allocation[player].includes(goods[n]) ? "own" : "");
   section(
@@ -107,7 +123,7 @@ function drawValues(result) {
       heatMap(players.map((player) => (players.length > 14 ? player : `${player}’s`)), rows, envy),
       soft(
         "A row is one player’s view of every share. Their own is boxed, and ",
-        `${players.length > 14 ? "a dot" : "▲"} marks one that they envy. ${provenance(result, rows)}`,
+        `${players.length > 14 ? "a dot" : "▲"} marks one that they envy${result.entitlements ? ", per unit of entitlement" : ""}. ${provenance(result, rows)}`,
       ),
     ],
     single.length > 0 && [

@@ -1,0 +1,234 @@
+"""Tables in the layouts that people keep them in."""
+
+import io
+import re
+import zipfile
+
+import openpyxl
+import pytest
+import xlsxwriter
+
+import fairwire as fw
+from fairwire.formats.scenario import understood_of
+from tests.formats.test_goods_files import saved, values
+from tests.inputs import FIXTURES
+
+TABLES = FIXTURES / "cases" / "tables"
+ESTATE = {"Ann": {"flat": 50, "car": 20}, "Bo": {"flat": 40, "car": 35}}
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "allocation", "welfare"),
+    [
+        ("items-in-rows.csv", {}, {"Ann": "flat", "Bo": "car piano"}, 3000),
+        ("id-column.csv", {}, {"ann": "attic", "bo": "garden"}, 42),
+        ("entitlement-column.csv", {}, {"ann": "piano", "bo": "desk"}, 60**1.4 * 45**0.6),
+        ("form-ranks.csv", {}, {"ann": "attic", "bo": "garden"}, 1),
+        ("form-choices.csv", {"at_most": 1}, {"ann": "robots", "bo": "music", "cy": "maps"}, 8),
+        ("one-row-a-bid.csv", {}, {"ann": "p1", "bo": "p2 p3"}, 4),
+        ("dollars.csv", {}, {"ann": "boat", "bo": "house"}, 30_000 * 200_000),
+        ("unwanted-goods.csv", {"disposal": True}, {"ann": "a", "bo": "b"}, 1),
+        ("conflict.cat", {}, {"voter1": "A", "voter2": "B C"}, 1),
+        ("sats-negative-dummies.txt", {}, {"bidder0": "g0", "bidder1": "g1"}, 8),
+        ("old-format.soi", {"at_most": 1}, {"voter1": "A", "voter2": "B"}, 4),
+    ],
+)
+def test_the_hard_cases(name, options, allocation, welfare):
+    result = fw.solve(TABLES / name, **options)
+    assert {player: " ".join(goods) for player, goods in result.allocation.items()} == allocation
+    assert result.welfare == pytest.approx(welfare)
+
+
+def test_the_other_hard_cases():
+    assert "374975 short" in fw.solve(TABLES / "shortfall.csv").explanations["ann"]
+    assert "normalise" in fw.solve(TABLES / "scales.csv", "leximin").warnings[0]
+    spread = fw.solve(TABLES / "unwanted-goods.csv").allocation
+    assert sorted(map(len, spread.values())) == [2, 3]
+    for name in ("shift-jis.csv", "gbk.csv"):
+        with pytest.raises(fw.InputError, match="line 2 is in an unknown code page"):
+            fw.load(TABLES / name)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Asset,Ann,Bo\nflat,50,40\ncar,20,35",
+        "Estate of J. Smith\n\nNo.,Item name,Description,Ann's value,Bo's value\n"
+        "1,flat,two rooms,50,40\n2,car,red,20,35\n,Total,,70,75",
+        ",Ann\u2019s points,Bo\u2019s points\nflat,50,40\ncar,20,35\n,70,75",
+        "Item \\ Heir;Ann;Bo;Sum\nflat;50;40;90\ncar;20;35;55",
+        "Name,Employee number,flat,car,Email\nAnn,17,50,20,a@x\nBo,4,40,35,b@x",
+        "heir,good,value\nAnn,flat,50\nAnn,car,20\nBo,car,35\nBo,flat,40",
+        "Lot,Bidder,Amount,Notes\nflat,Ann,$50,\ncar,Ann,$20,\nflat,Bo,$40,x\ncar,Bo,$35,",
+        "a,b,c\nAnn,flat,50\nAnn,car,20\nBo,car,35\nBo,flat,40",
+        "ID,Start time,Email,Name,Points [flat],Points [car]\n1,2026-01-02 10:00,a@x,Ann,50,20\n"
+        "2,2026-01-03 09:00,b@x,Bo,40,35\n3,2026-01-01 08:00,b@x,bo,1,1",
+        "Timestamp,What is your name?,flat,car\n1/2/26 9:00,Ann,1,1\n1/2/26 9:05,Bo,40,35\n"
+        "1/2/26 9:09,Ann,50,20",
+    ],
+)
+def test_one_estate_in_many_layouts(tmp_path, text):
+    assert values(saved(tmp_path, text)) == ESTATE
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Student,Entitlement,Min,Max courses,art,law\nann,2/3,1,2,5,1\nbo,1/3,,1,2,2\nSeats,,,,2,",
+        "Course,Capacity,ann,bo\nart,2,5,2\nlaw,,1,2\nEntitlement,,50%,25%\n"
+        "At least,,1,\nat_most,,2,1",
+    ],
+)
+def test_rows_and_columns_that_are_limits(tmp_path, text):
+    read = fw.load(saved(tmp_path, text))
+    ann, bo = read.players
+    assert (read.goods, read.seats, ann.entitlement / bo.entitlement) == (
+        ("art", "law"),
+        {"art": 2},
+        2,
+    )
+    assert [(each.at_least, each.at_most) for each in read.players] == [(1, 2), (None, 1)]
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "expected", "forbidden"),
+    [
+        ("who,a,b,c\nann,1,3,\nbo,2,1,2", {"numbers": "ranks"}, {"a": 2, "b": 1}, ()),
+        ("who,a,b,c\nann,1st choice,2nd choice,\nbo,2nd,1st,", {}, {"a": 2, "b": 1}, ()),
+        ("who,a,b\nann,3,1\nbo,2,2", {"numbers": "costs"}, {"a": -3, "b": -1}, ()),
+        ("who,a,b,c\nann,Yes,maybe,COI\nbo,no,,yes", {}, {"a": 2, "b": 1}, ("c",)),
+        ("who,a,b\nann,3,conflict\nbo,2,2", {}, {"a": 3, "b": 0}, ("b",)),
+        ("who,paper,rank\nann,a,1\nbo,b,1\nbo,a,2", {"omitted": "forbidden"}, {"a": 1}, ("b",)),
+        ("Reviewer,Paper\nann,7\nann,9\nbo,7", {}, {"7": 2, "9": 2}, ()),
+        (",ann,bo\na,3,2\nb,1,7", {"rows": "goods"}, {"a": 3, "b": 1}, ()),
+        ("name,room,course\nann,3,1\nbo,3,2", {}, {"room": 3, "course": 1}, ()),
+        ('heir,a,b\nann,"£120,000","1,500"\nbo,1,2', {}, {"a": 120_000, "b": 1500}, ()),
+    ],
+)
+def test_what_the_cells_mean(tmp_path, text, options, expected, forbidden):
+    path = saved(tmp_path, text)
+    for ann in (fw.load(path, **options).players[0], fw.load(fw.load(path), **options).players[0]):
+        assert (ann.valuation.written()["values"], tuple(ann.forbidden)) == (expected, forbidden)
+
+
+def test_costs_in_a_scenario_are_negated_once():
+    read = fw.Scenario(None, {"ann": fw.Additive({"bins": 2})}, options={"numbers": "costs"})
+    again = fw.Scenario(None, read.players, options=read.options)
+    assert fw.solve(read, numbers="costs").utilities == fw.solve(again).utilities == {"ann": -2}
+
+
+@pytest.mark.parametrize(
+    ("text", "warning", "goods"),
+    [
+        ("heir,Share,piano\nann,70,6\nbo,30,5", "cell B1: 'Share' is read as a good", 2),
+        ("item,Value,ann\npiano,70,6\ndesk,30,5", "cell B1: 'Value' is read as a player", 2),
+        ("who,a,b,c\nann,1,2,3\nbo,3,1,2", "pass -o numbers=ranks", 3),
+        (",ann,bo\na,50,10\nb,30,20\nc,20,70", "so the columns are the players", 3),
+    ],
+)
+def test_what_could_be_meant_another_way_draws_a_warning(tmp_path, text, warning, goods):
+    with pytest.warns(UserWarning, match=re.escape(warning)):
+        assert len(fw.load(saved(tmp_path, text)).goods) == goods
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("heir,house,car\nann,400k,20k\nbo,350k,25k", "cell B2: '400k' is not a number"),
+        ("Item,ann,bo\nhouse,1,2\ncar,20k,3", "cell B3: '20k' is not a number"),
+        ("x,house,car\nann,400k,20k\nbo,3,2", "cell B2: '400k' is not a number"),
+        ("who,a,b\nann,yes,3\nbo,no,1", "cell B2 holds the word 'yes', and cell C2 holds '3'"),
+        ("who,good,bid\nann,a,1\nann,a,2", "cells C2 and C3 both hold a bid of ann for a"),
+        ("who,Rank [a],Rank [b]\nann,1,0\nbo,1,2", "cell C2: 0 is no rank"),
+        ("who,Entitlement,a\nann,70,1\nbo,,2", "cell B3 is empty, but the others have"),
+        ("who,At most,a\nann,1.5,1\nbo,1,2", "cell B2: at_most must be a whole number"),
+        ("Timestamp,Email,Name,a\n1,a@x,Jo,1\n2,b@x,Jo,2", "one name with two addresses"),
+    ],
+)
+def test_a_refusal_names_the_cell(tmp_path, text, message):
+    with pytest.raises(fw.InputError, match=re.escape(message)):
+        fw.load(saved(tmp_path, text))
+
+
+def test_every_command_says_what_it_understood(rig):
+    path = rig.write("form.csv", (TABLES / "form-choices.csv").read_text("utf-8"))
+    said = (
+        "form.csv: 3 players in rows, 3 goods, choices in order; bo answered more than once, and "
+        "the latest answer counts; passed over Timestamp\n"
+    )
+    assert understood_of(fw.load(path)).summary in said
+    allocation = rig.write("a.json", {"ann": ["maps"]})
+    for command in (["solve"], ["run", "--in-memory"], ["evaluate", allocation]):
+        done = rig.fairwire(command[0], "form.csv", *command[1:], "-o", "at_most=1")
+        assert (done.status, done.err) == (0, said)
+
+
+def test_a_workbook_whose_formulas_were_never_calculated(tmp_path):
+    for stored in ([], [None, 12]):
+        with xlsxwriter.Workbook(path := tmp_path / "t.xlsx") as book:
+            sheet = book.add_worksheet()
+            sheet.write_row(0, 0, ["heir", "piano", "desk"])
+            sheet.write_row(1, 0, ["ann", 6])
+            sheet.write_formula(1, 2, "=B2*2", *stored)
+        if stored:
+            assert values(path) == {"ann": {"piano": 6, "desk": 12}}
+        else:
+            with pytest.raises(fw.InputError, match="cell C2 holds a formula that was never"):
+                fw.load(path)
+
+
+def rewritten(tmp_path, replacements):
+    book = openpyxl.Workbook()
+    for row in (["heir", "piano", "desk"], ["ann", 6, 77]):
+        book.active.append(row)
+    book.save(buffer := io.BytesIO())
+    with zipfile.ZipFile(buffer) as old, zipfile.ZipFile(tmp_path / "t.xlsx", "w") as new:
+        for name in old.namelist():
+            text = old.read(name).decode()
+            for pattern, replacement in replacements:
+                text = re.sub(pattern, replacement, text)
+            new.writestr(name, text)
+    return tmp_path / "t.xlsx"
+
+
+def test_a_formula_whose_result_is_empty_text(tmp_path):
+    empty = r'<c r="C2".*?</c>', '<c r="C2" t="str"><f>IF(B2,"","")</f><v></v></c>'
+    assert values(rewritten(tmp_path, [empty])) == {"ann": {"piano": 6, "desk": 0}}
+
+
+def test_strict_open_xml(tmp_path):
+    usual = r"schemas\.openxmlformats\.org/(spreadsheetml|officeDocument)/2006/"
+    path = rewritten(tmp_path, [(usual, r"purl.oclc.org/ooxml/\1/")])
+    assert values(path) == {"ann": {"piano": 6, "desk": 77}}
+
+
+WESTERN = [
+    "café",
+    "Zoë Müller",
+    "Åse",
+    "João Conceição",
+    "Þórður",
+    "O\u2019Brien",
+    "Größe",
+    "Žižek",
+]
+OTHERS = {
+    "cp932": ["田中", "山田", "田中さんと鈴木さんのピアノ"],
+    "gbk": ["王芳", "李"],
+    "cp949": ["김민수"],
+    "cp1251": ["Ян", "Юлия и Александр и Наталья"],
+    "cp1250": ["Łukasz", "Michał", "Jiří Dvořák"],
+    "cp1253": ["Νίκος"],
+}
+
+
+def test_a_name_in_a_code_page_is_right_or_refused_and_a_western_one_is_right(tmp_path):
+    read = set()
+    for page, names in (OTHERS | {"cp1252": WESTERN}).items():
+        for name in names:
+            try:
+                assert list(values(saved(tmp_path, f"heir,a\n{name},1\n", page))) == [name]
+                read.add(name)
+            except fw.InputError as error:
+                assert "save the file as UTF-8" in str(error)
+    assert read > set(WESTERN)
