@@ -5,6 +5,7 @@ import secrets
 from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import count
+from urllib.parse import unquote
 
 from fairwire.broker import topics
 from fairwire.broker.access import find_broker
@@ -20,7 +21,9 @@ _PATIENCE = 2.0  # seconds for an agent to show that she is there
 
 def onlooker(broker: Path) -> Link:
     access = find_broker(broker)
-    return Link(access.name or f"onlooker~{secrets.token_hex(4)}", MqttConnection(access.nodes))
+    user = access.nodes[0].login.user  # a provisioned broker gives her no inbox by another name
+    name = access.name or (unquote(user) if user else f"onlooker~{secrets.token_hex(4)}")
+    return Link(name, MqttConnection(access.nodes))
 
 
 class RollCall:

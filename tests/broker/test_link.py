@@ -1,4 +1,5 @@
 import asyncio
+from random import Random
 
 import pytest
 from hypothesis import given
@@ -8,6 +9,7 @@ from fairwire import InputError
 from fairwire.broker import topics
 from fairwire.broker.address import Address, parse_url, parse_urls, spread
 from fairwire.broker.retries import Requester
+from fairwire.broker.round_trips import RoundTrips
 from fairwire.protocols.messages import Answer, End
 from rig.exact_cakes import constant
 from rig.links import party, received
@@ -53,7 +55,9 @@ async def test_a_large_message_arrives_whole(broker):
     async with party(broker, "ann") as ann, party(broker, "bob") as bob:
         for number in range(8):
             ann.send("bob", Answer("r", number, "x" * 900_000))
-        assert [len((await received(bob)).value) for _ in range(8)] == [900_000] * 8
+        for _ in range(8):
+            assert (await received(bob)).size > 900_000  # each is announced
+            assert len((await received(bob)).value) == 900_000
 
 
 @pytest.mark.parametrize("end", ["terminate", "kill"])
@@ -81,3 +85,14 @@ def test_several_urls_are_nodes_over_which_parties_spread():
     with pytest.raises(InputError, match="must not hold a password") as caught:
         parse_urls("mqtt://a,mqtt://ann:se,cret@b")
     assert "cret" not in str(caught.value)
+
+
+def test_lost_and_doubled_messages_do_not_pass_for_a_slow_network():
+    rng, trips, longest = Random(1), RoundTrips(), []
+    for request in range(2000):
+        lost, patience = rng.random() < 0.2, trips.patience("ann", request / 10)
+        trips.measured("ann", request, 0.005 + patience * lost, repeated=lost)
+        if rng.random() < 0.2:
+            trips.answered_again("ann", request, request / 10)
+        longest.append(patience)
+    assert sum(longest) / len(longest) < 0.5
