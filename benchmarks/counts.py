@@ -40,7 +40,7 @@ def _plot(counts: dict[str, list[tuple[int, int, int]]]) -> None:
     panels: Any = figure.subplots(1, 2, sharey=True)
     for column, (panel, title) in enumerate(zip(panels, ("Queries", "Rounds"), strict=True), 1):
         for seat, (name, rows) in enumerate(counts.items()):
-            marker = "osD^v<>Px+*h"[seat]
+            marker = "osD^v<>Px+*hpd"[seat % 14]
             style = {"color": colour(seat), "marker": marker, "markersize": 5, "label": name}
             line = "none" if len(rows) == 1 else "--" if seat >= 8 else "-"
             panel.loglog(

@@ -20,12 +20,13 @@ def explain(resource: Resource, view: View, players: int) -> str:
         for owner, envy in sorted(view.envied.items(), key=lambda each: -each[1])
     ]
     weighed = "for your entitlement " * bool(view.ratios)
-    return f"{words}, {'but' if fair else 'and'} {weighed}you envy {listed(envies, 4)}."
+    barred = [owner for owner in view.envied if owner in view.ruled_out]
+    whose = f"the bundle{'s' * (len(barred) > 1)} of {listed(barred, 4)}"
+    limits = f" Your limits rule out {whose}." * bool(barred)
+    return f"{words}, {'but' if fair else 'and'} {weighed}you envy {listed(envies, 4)}.{limits}"
 
 
 def _qualified(view: View, owner: str) -> str:
-    if owner in view.ruled_out:
-        return " (though your limits rule that bundle out)"
     if owner in view.without:
         return f" (you would not, if it were not for {view.without[owner]})"
     return ""
