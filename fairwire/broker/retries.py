@@ -31,6 +31,7 @@ WINDOW = 256
 _BEAT = 0.05  # one timer for all is far cheaper than one each, as nearly all are answered at once
 _SLOWEST_REPEAT = 2.0
 _LAST_TRIES = 15  # in the second half of a deadline, so that bad luck with losses blames nobody
+_FEWEST_TRIES = 10
 _NARROWEST_LINK = 50_000  # bytes a second, at which a large message is given extra time
 _SUSPICIOUS = 3  # copies of one large message, after which its size may be what loses it
 _UNHURRIED = 3  # tries after which a party is taken to be away, and is invited at leisure
@@ -61,6 +62,11 @@ class Pending:
     def deadline(self) -> float:
         # A reply waits in the broker twice, once in each direction, where an echo waits once.
         return (self.began or 0.0) + self.timeout + 2 * self.backlog + self.size / _NARROWEST_LINK
+
+    def is_late(self, moment: float) -> bool:
+        """Each try waits for an echo. Where those are slow, the deadline holds too few of them."""
+        crowded_out = self.backlog > self.timeout / _FEWEST_TRIES and self.tries < _FEWEST_TRIES
+        return self.deadline <= moment and not crowded_out
 
 
 # Given the requests in doubt, and whether they are out of time: the seconds to go on waiting.
@@ -265,10 +271,10 @@ class Requester:
     def _act_as_of(self, moment: float) -> None:
         """Every reply that had reached the broker by `moment` has been read."""
         due = [pending for pending in self._begun() if self._due_at(pending) <= moment]
-        late = [pending for pending in due if pending.deadline <= moment]
+        late = [pending for pending in due if pending.is_late(moment)]
         for pending in due:
             self._leave_window(pending)  # a silent party must not hold up those behind her
-        again = (pending for pending in due if pending.deadline > moment)
+        again = (pending for pending in due if not pending.is_late(moment))
         for pending in sorted(again, key=lambda each: each.sent_at)[:WINDOW]:
             self._repeat(pending)
         self._fill_window()

@@ -75,3 +75,7 @@ def test_a_referee_who_is_away_between_two_players_first_polls(survives):
     away = Mishap("quote", "disconnection", "referee", 15)
     slow = {"p1": Line(0.1), "referee": Line(rate=10_000)}  # so that only the first poll leaves
     survives(Schedule(0, MARKET | {"protocol": "negotiation"}, slow, mishaps=(away,)))
+
+
+def test_losses_on_a_broker_too_slow_for_the_last_tries(survives):
+    assert survives(draw(13387)).result.faults == ()
