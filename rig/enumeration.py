@@ -5,8 +5,10 @@ import re
 from fractions import Fraction
 from functools import cache
 from itertools import combinations, product
+from operator import ge
 
 LANGUAGES = ["additive", "explicit", "xor", "or", "k-additive", "weighted-goals"]
+DEGREES = list(product(["positive", "total", "boolean"], ["sum", "max"], ["sum", "max"]))
 
 
 def number(value):
@@ -96,6 +98,7 @@ class Enumeration:
         self.seats = range(len(valuations))
         self.worth = cache(lambda seat, bundle: value(valuations[seat], bundle))
         self.free_disposal = all(each["type"] in ("xor", "or") for each in valuations)
+        self.maximin_share, self._outcomes = cache(self._maximin_share), cache(self.outcomes)
 
     def allocations(self, *, complete=False):
         spare = self.free_disposal and not complete
@@ -113,17 +116,38 @@ class Enumeration:
             whole = self.worth(seat, frozenset(self.goods))
             if among == "proportional" and mine * len(bundles) < whole:
                 return False
-            for other in bundles if among in ("envy-free", "ef1") else ():
-                spared = [None, *(own | other if among == "ef1" else ())]
-                if all(self.worth(seat, own - {x}) < self.worth(seat, other - {x}) for x in spared):
+            if among == "maximin-fair" and mine < self.maximin_share(seat):
+                return False
+            for other in bundles if among.startswith("e") else ():
+                envy = self.worth(seat, other) - mine
+                items = own | other if envy > 0 and among in ("ef1", "efx") else ()
+                without = [
+                    self.worth(seat, other - {x}) - self.worth(seat, own - {x}) for x in items
+                ]
+                lessened = [left for left in without if left < envy]
+                if envy > 0 and (max if among == "efx" else min)(lessened, default=envy) > 0:
                     return False
-        return True
+        return among != "envy-free-efficient" or self.is_efficient(bundles)
+
+    def is_efficient(self, bundles):
+        has = self.utilities(bundles)
+        return not any(u != has and all(map(ge, u, has)) for u in self._outcomes())
+
+    def _maximin_share(self, seat):
+        divisions = self.allocations(complete=True)
+        return max(min(self.worth(seat, bundle) for bundle in each) for each in divisions)
+
+    def merit(self, objective, bundles):
+        if not objective.startswith("least-envy"):
+            return score(objective, self.utilities(bundles))
+        values = [[self.worth(seat, frozenset(b)) for b in bundles] for seat in self.seats]
+        return -envy_of(objective, values)
 
     def optimum(self, objective, among="all", **how):
-        if among == "all":
+        if among == "all" and not objective.startswith("least-envy"):
             return max(score(objective, vector) for vector in self.outcomes(**how))
         fair = (each for each in self.allocations(**how) if self.is_fair(each, among))
-        return max((score(objective, self.utilities(each)) for each in fair), default=None)
+        return max((self.merit(objective, each) for each in fair), default=None)
 
     def outcomes(self, *, complete=False):
         """Every vector of utilities that some allocation gives."""
@@ -161,3 +185,13 @@ def score(objective, utilities):
     return ordered[
         int(argument or {"egalitarian": 1, "elitist": n, "median": (n + 1) // 2}[name]) - 1
     ]
+
+
+def envy_of(objective, values):
+    pair, *hows = (objective.partition(":")[2] or "positive/max/max").split("/")
+    one = {"positive": lambda e: max(e, 0), "total": lambda e: e, "boolean": lambda e: int(e > 0)}
+    player, society = ({"sum": sum, "max": max}[how] for how in hows)
+    return society(
+        player(one[pair](v - row[seat]) for other, v in enumerate(row) if other != seat)
+        for seat, row in enumerate(values)
+    )

@@ -22,11 +22,17 @@ Objective = Annotated[
     str | None,
     Option(
         metavar="NAME",
-        help="utilitarian, egalitarian, elitist, median, rank:K, nash, leximin or owa:W1,W2,…",
+        help="utilitarian, egalitarian, elitist, median, rank:K, nash, leximin, least-envy "
+        "or owa:W1,W2,…",
     ),
 ]
 Among = Annotated[
-    str | None, Option(metavar="KIND", help="Only envy-free, ef1 or proportional allocations.")
+    str | None,
+    Option(
+        metavar="KIND",
+        help="Only allocations that are envy-free, ef1, efx, proportional, maximin-fair "
+        "or envy-free-efficient.",
+    ),
 ]
 TimeLimit = Annotated[
     float | None, Option(metavar="SECONDS", help="How long the solver may take; by default 60.")

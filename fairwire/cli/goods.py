@@ -43,6 +43,9 @@ def evaluate(
         Option("--objective", metavar="NAME", help="One more measure, such as owa:3,2,1; repeat."),
     ] = None,
     time_limit: flags.TimeLimit = None,
+    solver: Annotated[
+        bool, Option(help="Decide Pareto efficiency and maximin shares, which take a search.")
+    ] = True,
     settings: flags.Settings = None,
     as_json: flags.Json = False,
 ) -> None:
@@ -60,7 +63,9 @@ def evaluate(
 
     read = read_aloud(scenario, flags.options(settings))
     limit = TIME_LIMIT if time_limit is None else time_limit
-    found = evaluating.evaluate(read, allocation, objectives=objectives or (), time_limit=limit)
+    found = evaluating.evaluate(
+        read, allocation, objectives=objectives or (), time_limit=limit, solver=solver
+    )
     if as_json:
         print(json.dumps(found.to_dict()))
     else:

@@ -11,6 +11,7 @@ from fairwire.model.goods.valuations import Allocation, GoodsValuation
 from fairwire.protocols.result import Result
 from fairwire.referee import solving
 from fairwire.referee.progress import Progress
+from fairwire.solver.pareto import dominating
 from fairwire.solver.problem import Problem
 
 _SECONDS = 10.0  # a yardstick is not worth a long wait
@@ -50,8 +51,6 @@ async def checked_for_deals_left(
     result: Result, valuations: Mapping[str, GoodsValuation], progress: Progress
 ) -> Result:
     """`result` without its claim to be optimal, if those whose values are known could all gain."""
-    from fairwire.solver.pareto import dominating
-
     held: Any = {player: frozenset(result.allocation[player]) for player in valuations}
     theirs = frozenset().union(*held.values())
     goods = tuple(good for good in result.goods or () if good in theirs)

@@ -21,11 +21,13 @@ def evaluate(
     *,
     objectives: Iterable[str] = (),
     time_limit: float = TIME_LIMIT,
+    solver: bool = True,
     **options: Any,
 ) -> Evaluation:
     """Judge an allocation: a `Result`, a mapping from names to shares, or a file of either.
 
-    `objectives` adds such as `rank:2` or `owa:3,2,1` to the usual measures of welfare.
+    `objectives` adds such as `rank:2` or `owa:3,2,1` to the usual measures of welfare. Without the
+    `solver`, Pareto efficiency and maximin shares are left undecided.
     """
     read = load(scenario, **options)
     valuations, shares = all_valuations(read), allocations.read_allocation(allocation, read)
@@ -34,7 +36,9 @@ def evaluate(
     resource = resource_in(read)
     plan = plan_for(read, resource.any_protocol, {"audit": "full"})
     normalise = getattr(plan.options, "normalise", False)
-    found = resource.evaluate(valuations, shares, extra, time_limit, normalise=normalise)
+    found = resource.evaluate(
+        valuations, shares, extra, time_limit if solver else 0, normalise=normalise
+    )
     division = Result(protocol="", status="complete", players=plan.players, allocation=shares)
     views = (true_view(plan, division, name, valuation) for name, valuation in valuations.items())
     explanations = {view.player: explain(resource, view, len(shares)) for view in views}

@@ -35,7 +35,9 @@ async def solve(scenario: Scenario, progress: Progress) -> Result:
     plan, valuations = plan_for(scenario, "central", {}), all_valuations(scenario)
     settings, began = cast(central.Settings, plan.options), time.perf_counter()
     problem, warnings = central.pose(valuations, resource, settings, len(valuations))
-    solution = await solving.solve(problem, settings.time_limit, progress)
+    solution = await solving.solve(
+        problem, began + settings.time_limit - time.perf_counter(), progress
+    )
     result = Result(
         protocol="solve",
         status="complete",

@@ -7,6 +7,11 @@ from fairwire.wording import listed
 
 def explain(resource: Resource, view: View, players: int) -> str:
     part, amount = resource.due(view.player, players), resource.amount
+    if view.rough:
+        return (
+            f"Your share is worth {amount(view.own)} to you. The whole is worth at least "
+            f"{amount(view.whole)}; your bids overlap too much for it to be valued exactly in time."
+        )
     fair = view.has(float(part))
     short = resource.amount(float(f"{float(part) * view.whole - view.own:.9g}"))
     compared = "at least" if fair else f"{short} short of"

@@ -27,7 +27,8 @@ def judged(
     not counted against it.
     """
     excused = {*dishonest, *(fault.player for fault in result.faults)}
-    owed = {player: views.get(player) for player in plan.players if player not in excused}
+    exact = {player: view for player, view in views.items() if not view.rough}
+    owed = {player: exact.get(player) for player in plan.players if player not in excused}
     seen = [views[player] for player in plan.players if player in views]
     count = len(plan.players)
     return replace(
@@ -68,10 +69,10 @@ def _verdicts(plan: Plan, result: Result, owed: Mapping[str, View | None]) -> It
         yield floor("proportional", lambda player: plan.resource.due(player, count))
     if least := promises.share:
         yield floor("minimum share", lambda player: least)
-    if promises.envy_free or result.among == "envy-free":
+    if promises.envy_free or result.among in ("envy-free", "envy-free-efficient"):
         kept = f"{who} likes their own share best{per_unit}"
         yield _verdict("envy-free", _in_words(envies), "", partial, kept)
-    if promises.ef1 or result.among == "ef1":
+    if promises.ef1 or result.among in ("ef1", "efx"):
         lasting = [each for each in envies if each[0].is_ef1_towards(each[1]) is False]
         unsaid = [view.player for view, other, _ in envies if view.is_ef1_towards(other) is None]
         why = f"; it is promised for {promises.ef1} valuations" if promises.ef1 else ""

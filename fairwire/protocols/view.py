@@ -19,6 +19,7 @@ class View:
     ruled_out: frozenset[str] = frozenset()  # owners of shares that her limits forbid her
     beyond_one_item: frozenset[str] | None = None  # owners, by her answer to `comparisons`
     plain: bool = True  # whether `without` is about the very envy that EF1 is promised for
+    rough: bool = False  # whether the whole and the others' shares may be worth more than this
 
     @property
     def own(self) -> float:

@@ -16,6 +16,7 @@ from fairwire.protocols.negotiation.deals import RAN_OUT, Closing, Ledger, Terms
 from fairwire.protocols.query import adapter
 from fairwire.protocols.result import Fault
 from fairwire.referee.seats import Aborted, Hear, Mismatch, Record, Request, Seats
+from fairwire.referee.second_opinion import flaw_in
 from fairwire.solver.problem import Problem, Solution, allocation_from
 from fairwire.wording import printable, shown
 
@@ -79,16 +80,8 @@ class RecordedSeats(Seats):
             claimed = replace(claimed, allocation=allocation_from(line.fields["allocation"]))
         if claimed.allocation and not problem.admits(claimed.allocation):
             raise Mismatch(f"line {line.number} is not an allocation of the kind asked for")
-        if self._sceptical and claimed.allocation and claimed.proven:
-            again, key = await super().optimise(problem, seconds), problem.objective.key
-            ours, theirs = (
-                problem.utilities(each.allocation or claimed.allocation)
-                for each in (again, claimed)
-            )
-            if key(ours) > key(theirs):
-                raise Mismatch(f"line {line.number} is called optimal, but there is a better one")
-            if not again.proven:
-                raise Mismatch(f"line {line.number} is called optimal; time ran out to confirm it")
+        if self._sceptical and (flaw := await flaw_in(claimed, problem, seconds)):
+            raise Mismatch(f"line {line.number} {flaw}")
         return claimed
 
     async def notarise(

@@ -1,6 +1,5 @@
 """Every criterion at once, for one allocation."""
 
-import time
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -14,10 +13,14 @@ from fairwire.model.cake.valuations import CakeValuation
 from fairwire.model.criteria import envy, welfare
 from fairwire.model.criteria.evaluation import Evaluation
 from fairwire.model.criteria.objectives import Objective, read_objective
-from fairwire.model.goods.valuations import Additive, scaled, size, worth
+from fairwire.model.goods.valuations import size, worth
 from fairwire.model.numbers import TOLERANCE
 from fairwire.solver.items import plain_form
-from fairwire.solver.problem import Problem, allocation_from, bundles_of
+from fairwire.solver.pareto import dominating
+from fairwire.solver.problem import Problem, Solution, allocation_from, bundles_of
+from fairwire.solver.programs.clock import Clock
+from fairwire.solver.search import Search
+from fairwire.solver.shares import maximin_shares
 
 _USUAL = ("utilitarian", "egalitarian", "elitist", "median", "nash", "leximin")
 
@@ -29,13 +32,13 @@ def evaluate_cake(
     objectives: Sequence[Objective],
     seconds: float,
 ) -> Evaluation:
-    from fairwire.solver.pareto import dominating_division
+    from fairwire.solver.cake_pareto import dominating_division
 
     weights = [entitlements.get(player, Fraction(1)) for player in pieces]
     values = [[each.value(piece) for piece in pieces.values()] for each in valuations.values()]
     dues = [float(weight / sum(weights)) for weight in weights]
     common = _common(pieces, values, dues, weights, objectives, tolerance=TOLERANCE)
-    better, certain = dominating_division(valuations, pieces, seconds)
+    better, certain = dominating_division(valuations, pieces, seconds) if seconds else (None, False)
     return replace(
         common,
         pareto_efficient=not better if certain else None,
@@ -53,11 +56,8 @@ def evaluate_goods(
     *,
     normalise: bool,
 ) -> Evaluation:
-    """`problem` has the players' own units, and its objective plays no part."""
-    from fairwire.solver.pareto import dominating
-    from fairwire.solver.search import Search
-
-    deadline, limits = time.monotonic() + seconds, problem.limits
+    """`problem` has the players' own units. With no `seconds`, nothing is searched for."""
+    clock, limits = Clock(seconds), problem.limits
     valuations = {player: plain_form(each) for player, each in problem.valuations.items()}
     values = [[worth(each, held) for held in allocation.values()] for each in valuations.values()]
     dues = list(map(problem.fair_share, allocation))
@@ -65,18 +65,11 @@ def evaluate_goods(
         (valuations[one], allocation[one], allocation[other], problem.ratio(one, other))
         for one, other in permutations(allocation, 2)
     ]
-    better = dominating(Search(problem, seconds / 2), allocation_from(allocation))
-
-    shares: dict[str, float | None] = {}
-    met: list[bool | None] = []
-    for seat, player in enumerate(allocation):
-        turn = (deadline - time.monotonic()) / (len(allocation) - seat)
-        share, proven = maximin_share(problem, player, turn)
-        shares[player] = float(share) if proven else None
-        # Even unproven, a share is at least what was found, and an additive one at most her due.
-        bounded = isinstance(valuations[player], Additive) and not (limits or problem.disposal)
-        surely = bounded and values[seat][seat] >= dues[seat]
-        met.append(False if values[seat][seat] < share else (proven or surely) or None)
+    better = Solution(None, proven=False)
+    if seconds:
+        better = dominating(Search(problem, seconds / 2), allocation_from(allocation))
+    shares = maximin_shares(problem, clock)
+    met = [share.is_met_by(values[seat][seat]) for seat, share in enumerate(shares.values())]
 
     sizes = [size(each, limits.copies) for each in valuations.values()] if normalise else []
     place = {good: at for at, good in enumerate(problem.goods)}
@@ -88,35 +81,11 @@ def evaluate_goods(
         dominated_by={p: tuple(sorted(held, key=place.__getitem__)) for p, held in witness} or None,
         ef1=all(envy.is_ef1(*pair) for pair in pairs),
         efx=all(envy.is_efx(*pair) for pair in pairs),
-        maximin_shares=shares,
+        maximin_shares={p: None if s.exact is None else float(s.exact) for p, s in shares.items()},
         maximin_fair=False if False in met else all(met) or None,
         unallocated=limits.left_over(problem.goods, allocation),
         broken_limits=tuple(limits.breaches(allocation)),
     )
-
-
-def maximin_share(problem: Problem, player: str, seconds: float) -> tuple[Fraction, bool]:
-    """What she can be sure of if she divides and gets the worst bundle, and whether that is proven.
-
-    Her division must keep to the limits, and bundles count per unit of their owners' entitlements.
-    """
-    from fairwire.solver.optimum import optimise
-    from fairwire.solver.search import Search
-
-    valuation, parts = plain_form(problem.valuations[player]), len(problem.valuations)
-    scarce = sum(map(problem.limits.supply, valuation.goods)) < parts
-    if valuation.monotone and scarce and not valuation.exact(frozenset()):
-        return Fraction(0), True  # some bundle holds nothing that she wants
-    hers = Problem.posed(
-        {other: scaled(valuation, problem.ratio(player, other)) for other in problem.valuations},
-        problem.goods,
-        read_objective("egalitarian", parts),
-        limits=problem.limits,
-        entitlements={},
-        disposal=problem.disposal,
-    )
-    proven = optimise(search := Search(hers, seconds), tidy=False).proven
-    return min(search.utilities, default=Fraction(-(10**200))), proven
 
 
 def _common(
@@ -137,6 +106,7 @@ def _common(
     for row, own in zip(compared, utilities, strict=True):
         row[:] = [own if abs(value - own) <= tolerance else value for value in row]
     per_unit = [utility / weight for utility, weight in zip(utilities, weights, strict=True)]
+    degrees = {"/".join(how): float(envy.degree_of_envy(compared, *how)) for how in envy.DEGREES}
     lorenz = gini = None
     with suppress(InputError):
         lorenz, gini = list(map(float, welfare.lorenz(per_unit))), float(welfare.gini(per_unit))
@@ -147,10 +117,11 @@ def _common(
             player: dict(zip(allocation, map(float, row), strict=True))
             for player, row in zip(allocation, values, strict=True)
         },
-        welfare=_welfare(utilities, weights, sizes, objectives),
+        welfare={each.name: degrees["/".join(each.degree)] for each in objectives if each.degree}
+        | _welfare(utilities, weights, sizes, [each for each in objectives if not each.degree]),
         proportional=all(has + tolerance >= due for has, due in zip(utilities, dues, strict=True)),
         envy_free=envy.is_envy_free(compared),
-        envy={"/".join(how): float(envy.degree_of_envy(compared, *how)) for how in envy.DEGREES},
+        envy=degrees,
         lorenz=lorenz,
         gini=gini,
     )

@@ -1,91 +1,135 @@
-"""Solving a problem, whatever its objective."""
+"""Solving a problem: a good allocation at once, and then the methods that can prove one best."""
 
+import math
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from fractions import Fraction
+from functools import partial
 
 from fairwire.errors import InputError
-from fairwire.model.goods.placements import Placements
-from fairwire.model.goods.valuations import Allocation, Bids
-from fairwire.solver import nash, ordered
-from fairwire.solver.assignment import assign
-from fairwire.solver.problem import Problem, Solution, allocation_from
-from fairwire.solver.search import OutOfTime, Search
-from fairwire.solver.ties import tidied
+from fairwire.model.goods.valuations import Allocation
+from fairwire.solver import enumeration, starts
+from fairwire.solver.neighbours import wander
+from fairwire.solver.problem import MOST_VARIABLES, Problem, Solution
+from fairwire.solver.programs.bundle_value import TooHard
+from fairwire.solver.programs.clock import OutOfTime
+from fairwire.solver.search import Search, Unbeatable
+
+# Counted in allocations. Up to the first, trying all beats any other method; up to the second,
+# it beats HiGHS. Up to the third it takes turns with HiGHS.
+AT_ONCE, BEFORE_HIGHS, AT_ALL = 1000, 20_000, 3_000_000
+
+Method = Callable[[], bool]  # whether it has proven the best so far optimal, or else given up
 
 
-def optimise(search: Search, *, tidy: bool = True) -> Solution:
-    """With `tidy`, a choice among equally good allocations is made with care, and not by chance."""
-    solution = _optimum(search)
-    if not (tidy and solution.allocation):
-        return solution
-    return replace(solution, allocation=tidied(search, solution.allocation))
-
-
-def _optimum(search: Search) -> Solution:
-    problem = search.problem
-    objective = problem.objective
-    if assign(search):
-        return Solution(search.best, proven=True, gap=0.0)
-    if problem.limits or problem.disposal:
-        _any_within_limits(search)
-    else:
-        search.offer(_best_bids_first(problem) if problem.all_bids else _neediest_first(problem))
-    ranks = [k for k, weight in enumerate(objective.weights, 1) if weight]
+def optimum(search: Search) -> Solution:
+    check_size(search.problem)
     try:
-        if objective.kind == "nash":
-            nash.maximise_product(search)
-        elif objective.kind == "leximin":
-            ordered.raise_rank(search, 1)
-            for k in range(2, len(search.utilities) + 1):
-                ordered.raise_rank(search, k, keep_lower=True)
-        elif len(ranks) == 1 and objective.weights[ranks[0] - 1] > 0:
-            ordered.raise_rank(search, ranks[0])
-        else:
-            ordered.maximise_average(search, objective.weights)
-    except OutOfTime:
-        return search.solution()
-    return search.solution(proven=True)
+        with search.ruling():
+            return search.solution(proven=_prove(search))
+    except Unbeatable:
+        return search.solution(proven=True)
+    except (OutOfTime, TooHard):
+        return search.solution(proven=False)
 
 
-# Quick first allocations, so that even the shortest time limit has something to return.
-
-
-def _any_within_limits(search: Search) -> None:
+def _prove(search: Search) -> bool:
     problem = search.problem
-    for counts in (None, problem.counts) if problem.disposal else (None,):
-        with suppress(InputError):
-            flow = Placements(list(problem.valuations), problem.goods, problem.limits, counts)
-            if problem.admits(allocation := allocation_from(flow.bundles())):
-                search.offer(allocation)
+    if problem.objective.kind == "envy" and problem.objective.degree[0] != "total":
+        search.cap(0)
+    began = search.seconds_left
+    start = starts.offer_any(search)
+    # Judging the last allocation, and handing it over, take a few times as long as that did.
+    search.hold_back(min(4 * (began - search.seconds_left), began / 4))
+    if (count := enumeration.count_of(problem)) <= AT_ONCE:
+        return enumeration.try_all(search)
+    methods: list[Method] = []
+    if problem.among != "all" and problem.objective.kind != "envy":
+        methods.append(partial(_among_all, search))
+    if problem.additive:
+        from fairwire.solver.additive.methods import additive_methods  # numpy is slow to load
+
+        methods += additive_methods(search, start)
+    else:
+        methods += _other_methods(search)
+    if count <= BEFORE_HIGHS:
+        return take_turns(search, [*methods[:1], partial(enumeration.try_all, search)])
+    if start and (not problem.additive or problem.envy_rule or problem.objective.kind == "envy"):
+        methods.append(partial(_wander, search, start))
+    methods.append(partial(_by_integer_programs, search))
+    return take_turns(search, methods + [partial(enumeration.try_all, search)] * (count <= AT_ALL))
 
 
-def _best_bids_first(problem: Problem) -> Allocation:
-    allocation: Allocation = dict.fromkeys(problem.valuations, frozenset())
-    bids = [
-        (float(value) / (len(goods) or 1) ** 0.5, player, goods)
-        for player, valuation in problem.valuations.items()
-        if isinstance(valuation, Bids)
-        for goods, value in valuation.entries
-    ]
-    taken: set[str] = set()
-    for _, player, goods in sorted(bids, key=lambda bid: -bid[0]):
-        if not allocation[player] and taken.isdisjoint(goods):
-            allocation[player] = goods
-            taken |= goods
-    return allocation
+def take_turns(search: Search, methods: list[Method]) -> bool:
+    """Nothing tells beforehand which will be quickest, so each gets ever longer turns."""
+    seconds = min(2.0, search.seconds_left / 2)
+    while methods:
+        for method in list(methods):
+            with search.turn(seconds if len(methods) > 1 else math.inf):
+                if method():
+                    return True
+                methods.remove(method)
+        seconds *= 4
+    return False
 
 
-def _neediest_first(problem: Problem) -> Allocation:
-    allocation: Allocation = dict.fromkeys(problem.valuations, frozenset())
-    utilities = dict(zip(allocation, problem.utilities(allocation), strict=True))
+def _other_methods(search: Search) -> list[Method]:
+    problem, methods = search.problem, list[Method]()
+    plain = not (problem.limits or problem.disposal)
+    if problem.all_bids and problem.free_disposal and not problem.limits:
+        from fairwire.solver.auctions import Auction
 
-    def need(player: str, gained: Fraction) -> tuple[bool, Fraction]:
-        gain, has = gained - utilities[player], utilities[player]
-        return gain > 0, gain / max(has, gain / 1000) if gain > 0 else gained
+        auction = Auction(search)
+        with suppress(TooHard):
+            search.offer(auction.allocation())
+        if problem.objective.is_plain_sum and problem.among == "all":
+            methods.append(auction.maximise_sum)
+    with search.turn(search.seconds_left / 3), suppress(TooHard):
+        if picked := starts.round_robin(search, None):
+            search.offer(picked)
+    with search.turn(search.seconds_left / 8), suppress(TooHard):
+        if plain and not problem.all_bids:
+            search.offer(starts.neediest_first(search))
+    return methods
 
-    for good in problem.goods:
-        gained = {p: v.exact(allocation[p] | {good}) for p, v in problem.valuations.items()}
-        taker = max(gained, key=lambda player: need(player, gained[player]))
-        allocation[taker], utilities[taker] = allocation[taker] | {good}, gained[taker]
-    return allocation
+
+def _among_all(search: Search) -> bool:
+    """The optimum among all allocations is often of the kind asked for, and always bounds it."""
+    problem = replace(search.problem, among="all", shares={}, rivals=())
+    wider = Search(problem, math.inf, within=search)
+    found: list[Allocation] = []
+    wider.on_best = found.append
+    proven = optimum(wider).proven
+    if proven and wider.best:
+        search.cap(wider.key)
+    for allocation in reversed(found[-8:]):
+        search.offer(allocation)
+    if problem.objective.kind == "owa":
+        search.bounded(wider.reached if proven and wider.best else wider.bound)
+    search.check()
+    return proven and not wider.best
+
+
+def _wander(search: Search, start: Allocation) -> bool:
+    problem = search.problem
+    if not (problem.all_bids and problem.objective.is_plain_sum and problem.among == "all"):
+        with search.turn(search.seconds_left / 2), suppress(TooHard):
+            wander(search, search.best or start, 2 * len(start) * len(problem.goods))
+    return False
+
+
+def _by_integer_programs(search: Search) -> bool:
+    from fairwire.solver.integer.goals import maximise
+    from fairwire.solver.programs.program import SolverFailure
+
+    with suppress(SolverFailure, TooHard):
+        return maximise(search)
+    return False
+
+
+def check_size(problem: Problem) -> None:
+    size = 0 if problem.all_bids and not problem.limits else len(problem.valuations) * problem.items
+    if size > MOST_VARIABLES:
+        raise InputError(
+            f"this needs about {size:,} variables, past the limit of {MOST_VARIABLES:,}"
+        )

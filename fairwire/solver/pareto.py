@@ -1,94 +1,88 @@
-"""Pareto efficiency: either an allocation that dominates the given one, or a proof of none."""
+"""Pareto efficiency of goods: an allocation that dominates the given one, or a proof of none."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable
+from contextlib import suppress
 from fractions import Fraction
-from itertools import pairwise
+from functools import partial
 
-from fairwire.model.cake.piece import Interval, Piece, union
-from fairwire.model.cake.valuations import CakeValuation, PiecewiseConstant
+from fairwire.model.criteria.welfare import pareto_dominates
 from fairwire.model.goods.valuations import Allocation
-from fairwire.model.numbers import TOLERANCE
-from fairwire.solver.formulation import Formulation
+from fairwire.solver import enumeration
+from fairwire.solver.optimum import AT_ALL, AT_ONCE, BEFORE_HIGHS, Method, check_size, take_turns
 from fairwire.solver.problem import Solution
-from fairwire.solver.programs.highs import Program
-from fairwire.solver.programs.linear import Linear, total
-from fairwire.solver.search import OutOfTime, Search
+from fairwire.solver.programs.bundle_value import TooHard
+from fairwire.solver.programs.clock import OutOfTime
+from fairwire.solver.search import Search
 
-_MOST_CAKE_VARIABLES = 200_000
+Witness = Callable[[Allocation], None]
 
 
 def dominating(search: Search, allocation: Allocation) -> Solution:
-    formulation = Formulation(search.problem)
-    utilities: list[Fraction] = search.problem.utilities(allocation)
-    gainers = []
-    for player, utility in zip(formulation.players, utilities, strict=True):
-        gainers.append(formulation.program.binary())
-        formulation.demand(player, utility)
-        formulation.demand(player, utility, strictly=True, applies=gainers[-1])
-    formulation.program.at_least(total(gainers), 1)
-    try:  # any one will do, and the goal only steers toward it
-        attempt = search.attempt(formulation, total(formulation.utility.values()), math.inf)
-    except OutOfTime:
-        return Solution(None, proven=False)
-    return Solution(attempt and attempt.allocation, proven=bool(attempt) or not search.blind)
+    """The search's problem must be among all allocations, with an objective that is monotone."""
+    check_size(problem := search.problem)
+    found: list[Allocation] = []
+    count = enumeration.count_of(problem)
+    ways = [_by_prices] * bool(problem.additive and count > AT_ONCE)
+    ways += [_by_programs] * (count > BEFORE_HIGHS) + [_by_trying_all] * (count <= AT_ALL)
+    with suppress(OutOfTime, TooHard), search.ruling():
+        utilities = problem.utilities(allocation)
+        methods: list[Method] = [partial(way, search, utilities, found.append) for way in ways]
+        if take_turns(search, methods):
+            return Solution(next(iter(found), None), proven=True)
+    return Solution(None, proven=False)
 
 
-def dominating_division(
-    valuations: Mapping[str, CakeValuation], pieces: Mapping[str, Piece], seconds: float
-) -> tuple[dict[str, Piece] | None, bool]:
-    """A division that dominates `pieces`, if one is found, and whether the answer is certain.
-
-    The cake is cut into cells, which a linear program shares out. That covers every division only
-    if all densities are constant within a cell; otherwise, finding nothing proves nothing.
-    """
-    flat = all(isinstance(each, PiecewiseConstant) for each in valuations.values())
-    edges = {point for each in valuations.values() for point in getattr(each, "breaks", ())}
-    edges |= {point for piece in pieces.values() for interval in piece for point in interval}
-    cells = list(pairwise(sorted(edges if flat else edges | {n / 128 for n in range(129)})))
-    if len(cells) * len(valuations) > _MOST_CAKE_VARIABLES:
-        return None, False
-    program = Program()
-    parts = {player: [program.variable() for _ in cells] for player in valuations}
-    for rivals in zip(*parts.values(), strict=True):
-        program.between(1, total(rivals), 1)
-    had = {player: each.value(pieces[player]) for player, each in valuations.items()}
-
-    def gain_of(player: str) -> Linear:
-        """In thousandths, so that HiGHS's tolerance is well inside ours."""
-        worths = (valuations[player].value([cell]) for cell in cells)
-        has = total(part * worth for part, worth in zip(parts[player], worths, strict=True))
-        return (has - had[player]) * 1000
-
-    gains = list(map(gain_of, valuations))
-    for gain in gains:
-        program.at_least(gain, 0)
-    status, point, _ = program.maximise(total(gains), 0, seconds=seconds)
-    if status != "solved" or not point:
-        return None, False
-    slices: dict[str, list[Interval]] = {player: [] for player in valuations}
-    for place, cell in enumerate(cells):
-        shares = {player: row[place].at(point) for player, row in parts.items()}
-        for player, interval in _share_out(cell, shares, flat=flat):
-            slices[player].append(interval)
-    better = {player: union(intervals) for player, intervals in slices.items()}
-    changes = [each.value(better[player]) - had[player] for player, each in valuations.items()]
-    if min(changes) >= -TOLERANCE and max(changes) > 10 * TOLERANCE:
-        return better, True
-    return None, flat
+def _by_trying_all(search: Search, utilities: list[Fraction], witness: Witness) -> bool:
+    outcomes = enumeration.Outcomes(search.problem, search)
+    had = [int(each * outcomes.per) for each in utilities]
+    for codes, whole in outcomes:
+        if whole > had and pareto_dominates(whole, had):
+            witness(outcomes.allocation(codes))
+            break
+    return True
 
 
-def _share_out(
-    cell: Interval, shares: Mapping[str, float], *, flat: bool
-) -> list[tuple[str, Interval]]:
-    takers = [(player, share) for player, share in shares.items() if share > 1e-12]
-    if not flat:  # slices that mirror each other about the middle are worth their length on a slope
-        takers = [(player, share / 2) for player, share in (*takers, *reversed(takers))]
-    start, end = cell
-    slices, left, done = [], start, 0.0
-    for place, (player, share) in enumerate(takers, 1):
-        done += share
-        right = end if place == len(takers) else min(start + done * (end - start), end)
-        slices.append((player, (left, right)))
-        left = right
-    return slices
+def _by_prices(search: Search, utilities: list[Fraction], witness: Witness) -> bool:
+    from fairwire.solver.additive.demands import Demands
+    from fairwire.solver.additive.market import Market
+    from fairwire.solver.additive.matrix import Matrix
+    from fairwire.solver.additive.methods import has_prices
+    from fairwire.solver.additive.needs import Demand
+    from fairwire.solver.programs.cover import TooMany
+    from fairwire.solver.programs.deepening import LAST_CAP
+
+    if not has_prices(matrix := Matrix(search.problem, search)):
+        return False
+    demands = Demands(Market(matrix), search)
+    floors = tuple(map(matrix.at_least, range(len(utilities)), utilities))
+    with suppress(TooMany):
+        demands.prepare(Demand(floors), LAST_CAP // 5)
+    with suppress(TooMany):
+        for seat, floor in enumerate(floors):
+            raised = Demand((*floors[:seat], floor + 1, *floors[seat + 1 :]))
+            if better := demands.meet(raised, LAST_CAP // 5):
+                witness(better)
+                break
+        return True
+    return False
+
+
+def _by_programs(search: Search, utilities: list[Fraction], witness: Witness) -> bool:
+    from fairwire.solver.integer.formulation import Formulation
+    from fairwire.solver.integer.goals import is_in_reach
+    from fairwire.solver.programs.linear import total
+    from fairwire.solver.programs.program import SolverFailure
+
+    if not is_in_reach(search):
+        return False
+    with suppress(SolverFailure):
+        formulation = Formulation(search)
+        for player, utility in zip(formulation.players, utilities, strict=True):
+            formulation.demand(player, utility)
+        formulation.outdo(utilities)
+        steering = total(map(formulation.utility, formulation.players))
+        if found := formulation.attempt(steering, math.inf):  # any one will do
+            witness(found.allocation)
+        return True
+    return False

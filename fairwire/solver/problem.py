@@ -1,15 +1,19 @@
 """An optimisation problem over indivisible goods, and its solution. This does not load HiGHS."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from itertools import permutations
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
-from fairwire.model.criteria.envy import excess, is_ef1
+from fairwire.errors import InputError
+from fairwire.model.criteria.envy import degree_of_envy, excess, is_ef1, is_efx
 from fairwire.model.criteria.objectives import Objective
+from fairwire.model.criteria.welfare import pareto_dominates
 from fairwire.model.goods.limits import Bundles, Limits
+from fairwire.model.goods.placements import Placements
 from fairwire.model.goods.valuations import (
     Additive,
     Allocation,
@@ -20,10 +24,21 @@ from fairwire.model.goods.valuations import (
     worth,
 )
 from fairwire.solver.items import WithCopies, as_goods, as_items, plain_form
+from fairwire.solver.programs.clock import check_ruling_clock
 
-Among = Literal["all", "envy-free", "ef1", "proportional"]
+Among = Literal[
+    "all", "envy-free", "ef1", "efx", "proportional", "maximin-fair", "envy-free-efficient"
+]
+
+KINDS_IN_WORDS = {
+    "all": "possible",
+    "ef1": "EF1",
+    "efx": "EFX",
+    "envy-free-efficient": "envy-free and Pareto efficient",
+}
 
 TIME_LIMIT = 60.0
+MOST_VARIABLES = 2_000_000  # about one for each player and good
 
 
 @dataclass(frozen=True)
@@ -37,6 +52,9 @@ class Problem:
     limits: Limits = field(default_factory=Limits)
     entitlements: Mapping[str, Fraction] = field(default_factory=dict)  # 1 for those not in it
     disposal: bool = False
+    # The solver finds these two out, for "maximin-fair" and for "envy-free-efficient".
+    shares: Mapping[str, Fraction] = field(default_factory=dict)
+    rivals: tuple[tuple[Fraction, ...], ...] = ()  # utilities that must not dominate
 
     @classmethod
     def posed(
@@ -62,6 +80,10 @@ class Problem:
         return cls(prepared, goods, objective, among, limits.of(valuations), entitlements, disposal)
 
     @cached_property
+    def items(self) -> int:
+        return sum(self.limits.copies.get(good, 1) for good in self.goods)
+
+    @cached_property
     def all_bids(self) -> bool:
         return all(isinstance(plain_form(each), Bids) for each in self.valuations.values())
 
@@ -75,7 +97,8 @@ class Problem:
     @property
     def free_disposal(self) -> bool:
         """Whether any good may stay unallocated: among XOR and OR bids, or on request."""
-        return self.all_bids or (self.disposal and not self.additive)
+        complete = self.objective.kind == "envy"  # or the least envy would be to hand out nothing
+        return (self.all_bids and not complete) or (self.disposal and not self.additive)
 
     def counts(self, player: str, good: str) -> bool:
         """Whether her getting this good counts towards handing out as many as the limits allow."""
@@ -90,16 +113,35 @@ class Problem:
             return 0
         if not (self.limits or self.disposal):
             return len(self.goods)
-        from fairwire.solver.most_placements import most_placements  # may load HiGHS
+        if not (self.disposal and self.limits.at_least):
+            with suppress(InputError):
+                flow = self.counted_placements if self.disposal else self.placements
+                if flow.exact or flow.count == sum(map(self.limits.supply, self.goods)):
+                    return flow.count
+        from fairwire.solver.integer.most_placements import most_placements  # loads HiGHS
 
-        return most_placements(list(self.valuations), self.goods, self.limits, self._counting)
+        return most_placements(list(self.valuations), self.goods, self.limits, self.counts)
 
-    @property
-    def _counting(self) -> Callable[[str, str], bool] | None:
-        return self.counts if self.disposal else None
+    @cached_property
+    def placements(self) -> Placements:
+        return Placements(list(self.valuations), self.goods, self.limits)
+
+    @cached_property
+    def counted_placements(self) -> Placements:
+        return Placements(list(self.valuations), self.goods, self.limits, self.counts)
 
     def utilities(self, allocation: Allocation) -> list[Fraction]:
         return [each.exact(allocation[player]) for player, each in self.valuations.items()]
+
+    def key(self, allocation: Allocation, utilities: Sequence[Fraction] | None = None) -> Any:
+        """Greater is better."""
+        if self.objective.kind != "envy":
+            return self.objective.key(utilities or self.utilities(allocation))
+        values = [
+            [each.exact(allocation[other]) * self.ratio(player, other) for other in self.valuations]
+            for player, each in self.valuations.items()
+        ]
+        return -Fraction(degree_of_envy(values, *self.objective.degree))
 
     def ratio(self, player: str, other: str) -> Fraction:
         """Her entitlement over the other's."""
@@ -120,34 +162,55 @@ class Problem:
 
         return {p: whole(plain_form(v)) * weights[p] / total for p, v in self.valuations.items()}
 
+    @cached_property
+    def floors(self) -> Mapping[str, Fraction]:
+        return self._fair_shares if self.among == "proportional" else self.shares
+
+    @property
+    def envy_rule(self) -> str | None:
+        return self.among.removesuffix("-efficient") if self.among.startswith("e") else None
+
     def admits(self, allocation: Allocation) -> bool:
         """Whether it keeps to the limits, hands out enough, and is of the kind asked for."""
-        if allocation.keys() != self.valuations.keys():
-            return False
-        bundles, known = bundles_of(allocation), frozenset(self.goods)
+        return self.is_within_limits(bundles_of(allocation)) and not any(self.breaches(allocation))
+
+    def is_within_limits(self, bundles: Bundles) -> bool:
+        known = frozenset(self.goods)
         return (
-            all(known.issuperset(bundle) for bundle in bundles.values())
+            bundles.keys() == self.valuations.keys()
+            and all(known.issuperset(bundle) for bundle in bundles.values())
             and not any(self.limits.breaches(bundles))
             and self.handed_out(bundles) >= self.to_hand_out
-            and not any(self.breaches(allocation))
         )
 
     def handed_out(self, bundles: Bundles) -> int:
+        if not (self.disposal and self.additive):
+            return 0 if self.free_disposal else sum(map(len, bundles.values()))
         return sum(self.counts(player, good) for player in bundles for good in bundles[player])
 
     def breaches(self, allocation: Allocation) -> Iterator[tuple[str, ...]]:
-        """The players, or pairs of them, whose bundles put an allocation outside `among`."""
-        if self.among == "proportional":
-            for player, valuation in self.valuations.items():
-                if valuation.exact(allocation[player]) < self.fair_share(player):
-                    yield (player,)
-        elif self.among != "all":
+        """The players whose bundles put an allocation outside `among`: one, a pair, or all."""
+        for player, floor in self.floors.items():
+            if self.valuations[player].exact(allocation[player]) < floor:
+                yield (player,)
+        if self.envy_rule:
             bundles = bundles_of(allocation)
             for player, other in permutations(self.valuations, 2):
-                valuation, ratio = plain_form(self.valuations[player]), self.ratio(player, other)
-                pair = valuation, bundles[player], bundles[other], ratio
-                if excess(*pair) > 0 if self.among == "envy-free" else not is_ef1(*pair):
+                check_ruling_clock()
+                if self.objects(player, other, bundles[player], bundles[other]):
                     yield player, other
+        if self.rivals and self.is_outdone(self.utilities(allocation)):
+            yield tuple(self.valuations)
+
+    def objects(self, player: str, other: str, own: Sequence[str], theirs: Sequence[str]) -> bool:
+        """Whether her envy of the other breaks the rule."""
+        pair = plain_form(self.valuations[player]), own, theirs, self.ratio(player, other)
+        if self.envy_rule == "envy-free":
+            return excess(*pair) > 0
+        return not (is_ef1 if self.envy_rule == "ef1" else is_efx)(*pair)
+
+    def is_outdone(self, utilities: Sequence[Fraction]) -> bool:
+        return any(pareto_dominates(rival, utilities) for rival in self.rivals)
 
 
 @dataclass(frozen=True)

@@ -6,61 +6,68 @@ from whoever left them out, then so that they are spread evenly.
 """
 
 from contextlib import suppress
+from functools import cache
 
 from fairwire.model.goods.valuations import Additive, Allocation, Bids, worth
-from fairwire.solver.formulation import Formulation
 from fairwire.solver.items import good_of, plain_form
 from fairwire.solver.problem import Problem, allocation_from, bundles_of
+from fairwire.solver.programs.bundle_value import TooHard
+from fairwire.solver.programs.clock import Clock, OutOfTime
 from fairwire.solver.programs.linear import total
-from fairwire.solver.search import OutOfTime, Search
+from fairwire.solver.search import Search
 
 _MOST_PAIRS_SOLVED = 5000  # of a player and a good, for which a second program is worth building
 _SECONDS = 1.0
+_GRACE = 0.1  # seconds beyond the time limit
 
 
 def tidied(search: Search, allocation: Allocation) -> Allocation:
-    ties = _Ties(search.problem, allocation)
-    if search.problem.free_disposal or search.problem.disposal:
-        ties.drop_idle()
-    ties.spread(search)
-    if ties.left_out() and (better := _fewer_left_out(search, ties)):
-        (ties := _Ties(search.problem, better)).spread(search)
+    problem, clock = search.problem, Clock(max(search.seconds_left, 0) + _GRACE)
+    ties = _Ties(problem, allocation, clock)
+    with suppress(OutOfTime, TooHard), clock.ruling():  # every step leaves one that is as good
+        if problem.free_disposal or problem.disposal:
+            ties.drop_idle()
+        ties.spread()
+        if ties.left_out() and (better := _fewer_left_out(search, ties)):
+            (ties := _Ties(problem, better, clock)).spread()
     return allocation_from(ties.bundles)
 
 
 class _Ties:
-    def __init__(self, problem: Problem, allocation: Allocation) -> None:
-        self._problem, self.bundles = problem, bundles_of(allocation)
+    def __init__(self, problem: Problem, allocation: Allocation, clock: Clock) -> None:
+        self._problem, self.bundles, self._clock = problem, bundles_of(allocation), clock
         self._valuations = {player: plain_form(each) for player, each in problem.valuations.items()}
-        self._mentions = {player: set(each.goods) for player, each in self._valuations.items()}
-        self._mentioned = set().union(*self._mentions.values())
+        self._mentions = cache(lambda player: set(self._valuations[player].goods))
+        self._is_named = cache(lambda good: any(good in self._mentions(p) for p in self.bundles))
 
     def omits(self, player: str, good: str) -> bool:
         """Whether she left out a good that somebody else named."""
-        return good in self._mentioned and good not in self._mentions[player]
+        return self._is_named(good) and good not in self._mentions(player)
 
     def left_out(self) -> int:
+        if len(self.bundles) * len(self._problem.goods) > _MOST_PAIRS_SOLVED:
+            return 0  # too many to do anything about
         return sum(self.omits(p, good) for p, bundle in self.bundles.items() for good in bundle)
 
     def drop_idle(self) -> None:
         for player, valuation in self._valuations.items():
             if isinstance(valuation, Bids) and not self._problem.limits:
                 won = valuation.winning(frozenset(self.bundles[player]))
-                self.bundles[player] = sorted(frozenset().union(*(goods for goods, _ in won)))
+                if len(kept := frozenset().union(*(g for g, _ in won))) < len(self.bundles[player]):
+                    self._try({player: sorted(kept)})
                 continue
             for good in self._idle(player):
                 if self._is_same(player, None, good):
                     self._try({player: self._without(player, good)})
 
-    def spread(self, search: Search) -> None:
+    def spread(self) -> None:
         idle = {player: self._idle(player) for player in self.bundles}
         moved = True
         while moved:
             moved = False
             for giver, goods in idle.items():
                 for good in list(goods):
-                    if search.seconds_left < -_SECONDS / 4:
-                        return
+                    self._clock.check()
                     if taker := self._pass_on(giver, good, idle):
                         goods.remove(good)
                         idle[taker].append(good)
@@ -80,6 +87,7 @@ class _Ties:
         return None
 
     def _idle(self, player: str) -> list[str]:
+        self._clock.check()
         bundle = self.bundles[player]
         return [good for good in bundle if self._is_same(player, None, good)]
 
@@ -87,6 +95,7 @@ class _Ties:
         """Whether her bundle is worth what `changed` is, which differs from it in `good`."""
         if isinstance(valuation := self._valuations[player], Additive):
             return not valuation.values.get(good)
+        self._clock.check()
         changed = self._without(player, good) if changed is None else changed
         return worth(valuation, changed) == worth(valuation, self.bundles[player])
 
@@ -98,20 +107,25 @@ class _Ties:
         problem = self._problem
         if any(any(problem.limits.breaches_by(*each)) for each in changes.items()):
             return False
-        after = self.bundles | changes
-        if problem.among != "all" and any(problem.breaches(allocation_from(after))):
-            return False
-        self.bundles = after
+        self._clock.check()
+        if problem.envy_rule or problem.objective.kind == "envy":
+            before, after = allocation_from(self.bundles), allocation_from(self.bundles | changes)
+            if any(problem.breaches(after)) or problem.key(after) < problem.key(before):
+                return False
+        self.bundles |= changes
         return True
 
 
 def _fewer_left_out(search: Search, ties: _Ties) -> Allocation | None:
     """Where no single move helps, an exchange among several may, at no cost to anyone."""
     problem, before = search.problem, allocation_from(ties.bundles)
-    seconds, pairs = min(search.seconds_left, _SECONDS), len(before) * len(problem.goods)
-    if not problem.additive or pairs > _MOST_PAIRS_SOLVED or seconds <= 0:
+    if not problem.additive:
         return None
-    formulation, utilities = Formulation(problem), problem.utilities(before)
+    from fairwire.solver.integer.formulation import Formulation
+    from fairwire.solver.programs.program import SolverFailure
+
+    formulation = Formulation(Search(problem, _SECONDS, within=search))
+    utilities = problem.utilities(before)
     for player, utility in zip(before, utilities, strict=True):
         formulation.demand(player, utility)
     unwanted = total(
@@ -121,9 +135,8 @@ def _fewer_left_out(search: Search, ties: _Ties) -> Allocation | None:
         if ties.omits(player, good_of(item))
     )
     formulation.program.at_most(unwanted, ties.left_out() - 1)
-    with suppress(OutOfTime):
-        if found := Search(problem, seconds).attempt(formulation, unwanted * -1, 0.5):
-            key = problem.objective.key
-            if key(problem.utilities(found.allocation)) >= key(utilities):
-                return found.allocation
+    with suppress(SolverFailure):
+        found = formulation.attempt(unwanted * -1, 0.5)
+        if found and not problem.key(found.allocation) < problem.key(before):
+            return found.allocation
     return None

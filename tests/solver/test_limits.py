@@ -8,6 +8,7 @@ import pytest
 import fairwire as fw
 from rig.enumeration import additive_market
 from rig.limited import KINDS, Limited, limited_market
+from rig.near_ties import solving
 from tests.inputs import shared
 from tests.solver.test_optima import OBJECTIVES, spelt_out
 
@@ -50,7 +51,31 @@ def test_every_objective_with_every_kind_of_limit(objective, kind):
     ]:
         kinds = rng.sample(KINDS, 4) if kind == "several" else [kind]
         given = limited_market(rng, kinds, language, goods=rng.randint(2, 3))
-        check(given, spelt_out(objective, rng, len(given["players"])), among)
+        with solving(rng.choice(["as it comes", "without trying all", "by prices"])):
+            check(given, spelt_out(objective, rng, len(given["players"])), among)
+
+
+@pytest.mark.parametrize("way", ["without trying all", "by prices", "by prices, with little room"])
+def test_prices_with_copies_forbidden_goods_and_entitlements(way):
+    rng = Random(way)
+    for _ in range(40):
+        kinds = rng.sample(["copies", "forbidden", "entitlement"], 2)
+        sign = rng.choice([1, 1, 1, -1])
+        given = limited_market(rng, kinds, goods=3, draw=lambda: sign * rng.randint(1, 900) / 100)  # noqa: B023
+        with solving(way):
+            check(given, rng.choice(["egalitarian", "leximin", "median", "nash", "utilitarian"]))
+
+
+@pytest.mark.parametrize("objective", ["nash", "leximin", "egalitarian"])
+def test_one_good_each_is_an_assignment(objective):
+    rng = Random(objective)
+    for _ in range(25):
+        kinds = rng.sample(["seats", "forbidden", "entitlement", "copies"], 2)
+        given = limited_market(rng, kinds, players=4, goods=2, chores=objective != "nash")
+        for player in given["players"]:
+            player |= {"at_most": 1, "at_least": int(rng.random() < 0.15)}
+        with solving("without trying all"):
+            check(given, objective)
 
 
 def test_evaluate_agrees_with_enumeration():

@@ -5,7 +5,8 @@ from random import Random
 import pytest
 
 import fairwire as fw
-from rig.enumeration import LANGUAGES, Enumeration, additive_market, random_market, score
+from rig.enumeration import LANGUAGES, Enumeration, additive_market, random_market
+from rig.near_ties import solving
 from tests.inputs import cases, shared
 
 OBJECTIVES = ["utilitarian", "egalitarian", "elitist", "median", "rank:2", "nash", "leximin", "owa"]
@@ -13,6 +14,7 @@ OBJECTIVES = ["utilitarian", "egalitarian", "elitist", "median", "rank:2", "nash
 
 def check(given, objective, among="all"):
     oracle = Enumeration(given)
+    oracle.free_disposal &= not objective.startswith("least-envy")
     result, best = fw.solve(given, objective, among=among), oracle.optimum(objective, among)
     if best is None:
         assert (result.status, result.feasible, result.optimal) == ("aborted", False, False)
@@ -21,7 +23,7 @@ def check(given, objective, among="all"):
     bundles = list(result.allocation.values())
     oracle.check_partition(bundles, result.unallocated)
     assert result.optimal and result.gap == 0 and oracle.is_fair(bundles, among)
-    assert score(objective, oracle.utilities(bundles)) == best, (given, objective, among)
+    assert oracle.merit(objective, bundles) == best, (given, objective, among)
     assert list(result.utilities.values()) == list(map(float, oracle.utilities(bundles)))
     assert all(verdict.held for verdict in result.promises)
     return result
@@ -36,14 +38,22 @@ def spelt_out(objective, rng, players):
 @pytest.mark.parametrize("objective", OBJECTIVES)
 def test_every_objective_and_language_in_any_order(objective, language):
     rng = Random(objective + language)
-    for among in ["all", "all", "envy-free", "ef1", "proportional"]:
+    for among in [
+        "all",
+        "all",
+        "envy-free",
+        "ef1",
+        "proportional",
+        rng.choice(["efx", "maximin-fair"]),
+    ]:
         players = rng.randint(2, 3)
         given = random_market(rng, language, players, rng.randint(2, 4))
         name = spelt_out(objective, rng, players)
         first = check(given, name, among)
         for key in ("goods", "players"):
             rng.shuffle(given[key])
-        assert fw.solve(given, name, among=among).welfare == (first and first.welfare)
+        with solving("by HiGHS"):
+            assert fw.solve(given, name, among=among).welfare == (first and first.welfare)
 
 
 @pytest.mark.parametrize(
@@ -114,6 +124,7 @@ def test_a_time_limit_gives_an_allocation_that_is_not_called_optimal(objective, 
         ("rank:3", "from 1 to 2"),
         ("owa:1", "2 w"),
         ("owa:1,x", "'x'"),
+        ("least-envy:max", "PAIR/PLAYER/SOCIETY"),
     ],
 )
 def test_a_bad_objective(objective, message):
@@ -129,7 +140,8 @@ def test_known_auction_optima(name, optimum):
     assert result.optimal and result.welfare == pytest.approx(optimum, abs=5e-4)
 
 
-def test_values_too_far_apart_to_be_seen_together_give_no_proof():
-    given = additive_market([[5, 1, 2], [1, 5, 3], [1e15, 0, 0]])
-    assert fw.solve(given, "utilitarian").optimal is False
-    check(given, "leximin")
+def test_values_far_apart_are_still_told_apart():
+    for objective in ("utilitarian", "leximin", "nash"):
+        for way in ("as it comes", "without trying all"):
+            with solving(way):
+                check(additive_market([[5, 1, 2], [1, 5, 3], [1e15, 0, 0]]), objective)

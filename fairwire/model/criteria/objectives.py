@@ -4,10 +4,12 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, Literal
 
 from fairwire.errors import InputError, unknown
 from fairwire.model.criteria import welfare
+from fairwire.model.criteria.envy import DEGREES
 from fairwire.model.criteria.weighted_product import WeightedProduct
 from fairwire.model.numbers import exact
 from fairwire.wording import shown
@@ -21,17 +23,35 @@ NAMES = (
     "nash",
     "leximin",
     "owa:W1,W2",
+    "least-envy",
 )
 
 
 @dataclass(frozen=True)
 class Objective:
-    """Every objective but Nash and leximin is an ordered weighted average."""
+    """Every objective but Nash, leximin and least envy is an ordered weighted average."""
 
     name: str
-    kind: Literal["owa", "nash", "leximin"]
+    kind: Literal["owa", "nash", "leximin", "envy"]
     weights: tuple[Fraction, ...] = ()
     powers: tuple[Fraction, ...] = ()  # for Nash among unequal players; their mean is 1
+    degree: tuple[str, ...] = ()  # of envy, which is no function of the utilities
+
+    @property
+    def monotone(self) -> bool:
+        """Whether it never hurts that a player gains."""
+        return self.kind != "envy" and all(weight >= 0 for weight in self.weights)
+
+    @cached_property
+    def is_plain_sum(self) -> bool:
+        first = self.weights[0] if self.weights else 0
+        return first > 0 and all(weight == first for weight in self.weights)
+
+    @cached_property
+    def rank(self) -> int | None:
+        """The one rank that counts, from 1 for the worst off, if it is such an objective."""
+        ranks = [k for k, weight in enumerate(self.weights, 1) if weight]
+        return ranks[0] if len(ranks) == 1 and self.monotone else None
 
     def key(self, utilities: Sequence[Fraction]) -> Any:
         """Greater is better. Nash counts the players above 0, then multiplies their utilities."""
@@ -40,14 +60,21 @@ class Objective:
             return len(factors), WeightedProduct(factors)
         if self.kind == "nash":
             positive = [utility for utility in utilities if utility > 0]
-            return len(positive), math.prod(positive)
+            tops, bottoms = [u.numerator for u in positive], [u.denominator for u in positive]
+            return len(positive), Fraction(math.prod(tops), math.prod(bottoms))
         if self.kind == "leximin":
             return welfare.leximin(utilities)
+        if self.is_plain_sum:
+            return sum(utilities) * self.weights[0]
         return welfare.owa(utilities, self.weights)
 
     def welfare(self, utilities: Sequence[Fraction]) -> float | tuple[float, ...] | None:
+        return self.reported(self.key(utilities))
+
+    def reported(self, key: Any) -> float | tuple[float, ...] | None:
         """The value to report; None if it is too large for a float."""
-        key = self.key(utilities)
+        if self.kind == "envy":
+            return float(-key)
         if self.kind == "leximin":
             return tuple(map(float, key))
         if self.powers:
@@ -65,7 +92,7 @@ class Objective:
         entitlement. A plain sum puts nothing in order, and stays as it is.
         """
         ones = [Fraction(1)] * len(entitlements)
-        if len(set(entitlements)) == 1 or self.name == "utilitarian":
+        if len(set(entitlements)) == 1 or self.name == "utilitarian" or self.kind == "envy":
             return self, ones
         if self.kind != "nash":
             return self, entitlements
@@ -77,7 +104,7 @@ class Objective:
         weights = self.weights[:players]
         if any(self.weights) and not any(weights):
             weights = _only(players, players)
-        return Objective(self.name, self.kind, weights)
+        return replace(self, weights=weights)
 
 
 def read_objective(text: str, players: int) -> Objective:
@@ -86,6 +113,16 @@ def read_objective(text: str, players: int) -> Objective:
     match word, argument:
         case "nash" | "leximin" as kind, "":
             return Objective(kind, kind)
+        case "least-envy", _:
+            degree = tuple(part.strip() for part in (argument or "positive/max/max").split("/"))
+            if degree not in DEGREES:
+                raise InputError(
+                    f"least-envy takes PAIR/PLAYER/SOCIETY, not {shown(argument)}: positive, total "
+                    "or boolean, and then sum or max twice, as in least-envy:boolean/max/sum"
+                )
+            return Objective(
+                f"{word}:{'/'.join(degree)}" if argument else word, "envy", degree=degree
+            )
         case "utilitarian", "":
             return Objective(word, "owa", (Fraction(1),) * players)
         case _, "" if word in ranks:

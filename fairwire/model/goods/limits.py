@@ -27,6 +27,10 @@ class Limits:
         return {each.name: value for each in fields(self) if (value := getattr(self, each.name))}
 
     def __bool__(self) -> bool:
+        return self._any
+
+    @cached_property
+    def _any(self) -> bool:
         return bool(self.stated())
 
     @cached_property
@@ -88,7 +92,7 @@ class Limits:
         for good, count in Counter(chain(*bundles.values())).items():
             if count > self.supply(good):
                 yield f"{good} is given {count:,} times, past its {self.supply(good):,}"
-        for player, bundle in bundles.items():
+        for player, bundle in bundles.items() if self else ():
             yield from self.breaches_by(player, bundle)
 
     def left_over(self, goods: Sequence[str], bundles: Bundles) -> tuple[str, ...]:

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 Bid = tuple[frozenset[str], Fraction]
 
-# The problem is NP-hard. Small ones, which is nearly all, are searched; the rest go to HiGHS.
+# The problem is NP-hard. Small ones, which is nearly all, are searched; the rest go to the solver.
 _MOST_SEARCHED = 24
 
 
@@ -14,7 +14,7 @@ def best_packing(bids: list[Bid]) -> list[Bid]:
     uncontested = [bid for bid in bids if all(wanted[good] == 1 for good in bid[0])]
     contested = [bid for bid in bids if any(wanted[good] > 1 for good in bid[0])]
     if len(contested) > _MOST_SEARCHED:
-        from fairwire.solver.programs.packing import pack
+        from fairwire.solver.programs.bundle_value import pack
 
         return uncontested + pack(tuple(contested))
 

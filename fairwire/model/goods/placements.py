@@ -10,7 +10,7 @@ if it keeps to the others too. Then the witness is sound, but may not be the lar
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -49,8 +49,18 @@ class Placements:
         self.exact = all(len(lists) == 1 for lists in limits.lists_of.values())
         for good, node in self._good.items():
             self._widen(node, _SINK, limits.supply(good))
-        for player in players:
-            self._connect(player, [g for g in goods if not counts or counts(player, g)])
+        # Most goods are open to most players, once each, and those edges are all set together.
+        simple = {g for g in goods if not (counts or g in limits.copies or g in limits.lists_of)}
+        everyone, nodes = (1 << len(players)) - 1 << 2 + len(goods), self._nodes_of(simple)
+        for good in simple:
+            self._into[self._good[good]] = everyone
+        others = [good for good in goods if good not in simple]
+        for player, own in self._player.items():
+            barred = simple.intersection(limits.forbidden.get(player, ()))
+            self._out[own] = nodes ^ self._nodes_of(barred)
+            for good in barred:
+                self._into[self._good[good]] ^= 1 << own
+            self._connect(player, [g for g in others if not counts or counts(player, g)])
         self._fill({} if counts else limits.at_least)
 
     @property
@@ -63,7 +73,7 @@ class Placements:
     def open_to(self, player: str, goods: Sequence[str]) -> list[str]:
         """Those of `goods` that she can be given now without costing any placement or minimum."""
         own, lists = self._player[player], self._limits.lists_of
-        by_door = {own: sum(1 << self._good[good] for good in goods if good not in lists)}
+        by_door = {own: self._nodes_of(good for good in goods if good not in lists)}
         for good in filter(lists.__contains__, goods):
             door = self._door(player, good)
             by_door[door] = by_door.get(door, 0) | 1 << self._good[good]
@@ -84,13 +94,16 @@ class Placements:
         if door != own:
             self._widen(door, own, -1)
 
+    def _nodes_of(self, goods: Iterable[str]) -> int:
+        return sum(1 << self._good[good] for good in goods)
+
     def _connect(self, player: str, goods: Sequence[str]) -> None:
         limits, own = self._limits, self._player[player]
         barred = limits.closed_to(player, ())
         for good in goods:
             if good in barred:
                 continue
-            if good not in limits.copies and good not in limits.lists_of:  # as most are
+            if good not in limits.copies and good not in limits.lists_of:
                 self._out[own] |= 1 << self._good[good]
                 self._into[self._good[good]] |= 1 << own
             elif most := limits.most_of(player, good):
@@ -115,8 +128,10 @@ class Placements:
         total = sum(map(self._limits.supply, self._good))
         most = {player: self._limits.at_most.get(player, total) for player in self._player}
         hungry = list(self._player)
-        while hungry:  # in turns, so that the witness is about even
-            hungry = [p for p in hungry if self.held[p].total() < most[p] and self._add_one(p)]
+        room = {player: most[player] - self.held[player].total() for player in hungry}
+        for turn in range(total):  # in turns, so that the witness is about even
+            if not (hungry := [p for p in hungry if turn < room[p] and self._add_one(p)]):
+                break
         for player, node in self._player.items():
             has = self.held[player].total()
             self._widen(_SOURCE, node, most[player] - has)

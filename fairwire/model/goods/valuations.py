@@ -142,6 +142,16 @@ class Additive(GoodsValuation):
     def exact(self, bundle: Bundle) -> Fraction:
         return Fraction(sum(map(self._whole.get, bundle, repeat(0))), self._per)
 
+    def in_grains(self, goods: Iterable[str]) -> tuple[list[int], Fraction]:
+        """The values of `goods` as whole multiples of the largest grain that all of hers share."""
+        whole, common = (
+            list(map(self._whole.get, goods, repeat(0))),
+            math.gcd(*self._whole.values()),
+        )
+        return [n // common for n in whole] if common > 1 else whole, Fraction(
+            common or 1, self._per
+        )
+
     def written(self) -> dict[str, Any]:
         return {"type": "additive", "values": {g: plain(v) for g, v in self.values.items()}}
 

@@ -33,7 +33,7 @@ def view(
     audit: Audit, answer: Appraisal, goods: Sequence[str], limits: Limits, ratios: Ratios
 ) -> View:
     player, shares, count = audit.player, audit.shares, len(audit.shares)
-    stated = answer["values"]
+    stated, rough = answer["values"], answer.get("rough", False)
     parts = zip(limits.copies, stated[count:], strict=False)
     alone = {good: value - stated[-1] for good, value in parts}
 
@@ -45,7 +45,9 @@ def view(
     without = {o: item for o, item in zip(shares, answer["without"], strict=False) if item}
     if not (limits or ratios):
         # These values are exact until they become floats, so only that one rounding is allowed for.
-        return View(player, values, answer["whole"], without, 1e-15 * abs(values[player]))
+        return View(
+            player, values, answer["whole"], without, 1e-15 * abs(values[player]), rough=rough
+        )
 
     seats = zip(limits.further_seats(audit.players), stated[count + len(alone) :], strict=False)
     whole = with_copies(answer["whole"], limits.every_copy(goods))
@@ -68,6 +70,7 @@ def view(
         without,
         slack=1e-14 * max(map(abs, [whole, *values.values()])),
         ratios=ratios,
+        rough=rough,
         beyond_one_item=beyond,
         plain=not (ratios or limits.copies or audit.withheld is not None),
         ruled_out=frozenset(o for o in shares if any(limits.breaches_by(player, shares[o]))),

@@ -20,7 +20,7 @@ from fairwire.protocols.options import Options, Seconds
 from fairwire.protocols.procedure import Bundles, Procedure, Promises, Table
 from fairwire.protocols.resource import Resource
 from fairwire.solver.cautions import cautions
-from fairwire.solver.problem import TIME_LIMIT, Among, Problem, Solution, bundles_of
+from fairwire.solver.problem import KINDS_IN_WORDS, TIME_LIMIT, Among, Problem, Solution, bundles_of
 
 
 class NoAllocation(FairwireError):
@@ -32,7 +32,8 @@ class Settings(Options):
         None, description="What to maximise; by default `nash`, or `leximin` if there are chores"
     )
     among: Among = Field(
-        "all", description="Optimise among `envy-free`, `ef1` or `proportional` allocations only"
+        "all",
+        description="Optimise among allocations of [one kind](goods.md#optima) only, such as `ef1`",
     )
     time_limit: Seconds = Field(TIME_LIMIT, description="Seconds that the solver may take")
     normalise: bool = Field(
@@ -66,7 +67,9 @@ def pose(
     valuations: Mapping[str, GoodsValuation], resource: Resource, options: Settings, seats: int
 ) -> tuple[Problem, tuple[str, ...] | None]:
     """The problem, and any warnings about its objective."""
-    chores = any(each.numerator < 0 for hers in valuations.values() for each in hers.numbers)
+    chores = any(
+        min(each.numbers, default=0) < 0 for each in valuations.values() if not each.monotone
+    )
     objective = read_objective(options.objective or ("leximin" if chores else "nash"), seats)
     problem = cast(Goods, resource).problem(
         valuations, objective.for_fewer(len(valuations)), options.among, normalise=options.normalise
@@ -82,7 +85,7 @@ def findings(problem: Problem, solution: Solution) -> dict[str, Any]:
         "among": problem.among,
         "optimal": bool(found) and solution.proven,
         "gap": solution.gap,
-        "welfare": found and problem.objective.welfare(problem.utilities(found)),
+        "welfare": found and problem.objective.reported(problem.key(found)),
         "feasible": True if found else False if solution.proven else None,
     }
 
@@ -90,7 +93,7 @@ def findings(problem: Problem, solution: Solution) -> dict[str, Any]:
 def allocation_of(problem: Problem, solution: Solution) -> Mapping[str, list[str]]:
     if solution.allocation:
         return bundles_of(solution.allocation)
-    kind = {"ef1": "EF1", "all": "possible"}.get(problem.among, problem.among)
+    kind = KINDS_IN_WORDS.get(problem.among, problem.among)
     within = " within the limits" * bool(problem.limits)
     if solution.proven:
         raise NoAllocation(f"no allocation of these goods{within} is {kind}; that is proven")

@@ -13,6 +13,7 @@ from fairwire.model.criteria.envy import culprit, excess
 from fairwire.model.goods.valuations import Additive, GoodsValuation, alone, favourite
 from fairwire.model.languages import read_valuation
 from fairwire.protocols.query import A, Index, Number, Query, Text, illegal, without_empty
+from fairwire.solver.programs.bundle_value import estimating
 from fairwire.wording import printable, shown
 
 WireBundle = tuple[Text, ...]
@@ -116,11 +117,15 @@ class Reveal(GoodsQuery[dict[str, Any] | None]):
         """A made-up valuation would bend the optimum for everyone, so a stand-in has none."""
 
 
+_PATIENCE = 0.25  # seconds
+
+
 class Appraisal(TypedDict):
     values: list[Worth]
     whole: Worth
     without: list[Text | None]
     comparisons: NotRequired[list[StrictBool | Text]]
+    rough: NotRequired[StrictBool]  # whether any but her own value may be too low
 
 
 class Comparison(TypedDict):
@@ -176,8 +181,17 @@ class Appraise(GoodsQuery[Appraisal]):
         return answer
 
     def honest(self, valuation: GoodsValuation) -> Appraisal:
+        """A great many OR bids can make a large bundle too hard to value while a referee waits."""
+        own = valuation.exact(frozenset(self.bundles[self.own]))
+        with estimating(_PATIENCE) as estimates:
+            answer = self._appraise(valuation, own)
+        if estimates:
+            answer["rough"] = True
+        return answer
+
+    def _appraise(self, valuation: GoodsValuation, own: Fraction) -> Appraisal:
         bundles = [frozenset(bundle) for bundle in self.bundles]
-        values = [valuation.exact(bundle) for bundle in bundles]
+        values = [own if at == self.own else valuation.exact(b) for at, b in enumerate(bundles)]
         answer: Appraisal = {
             "values": [float(value) for value in values],
             "whole": valuation.value(self.goods),

@@ -1,165 +1,127 @@
-"""A mixed integer program, and HiGHS."""
+"""HiGHS. Call it from a thread of our own only, since it fixes a thread's options for good."""
 
 import math
-import signal
-import threading
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from typing import Any, Literal, NamedTuple
 
 import highspy
 import numpy as np
 
-from fairwire.errors import FairwireError
-from fairwire.solver.programs.linear import Linear
-
 _Status = highspy.HighsModelStatus
 
+Status = Literal["solved", "infeasible", "stopped", "failed"]
 
-_OPTIONS = {
-    "output_flag": False,
-    "threads": 1,
-    # At the default of 1e-6, a millionth of a good worth a million would count as a whole point.
-    "mip_feasibility_tolerance": 1e-9,
-    "primal_feasibility_tolerance": 1e-9,
-}
-
-
-class Outcome(NamedTuple):
-    status: Literal["solved", "infeasible", "stopped"]
-    point: Sequence[float] | None
-    bound: float
-
-
-class Program:
-    def __init__(self) -> None:
-        self._lows: list[float] = []
-        self._highs: list[float] = []
-        self._integer: list[bool] = []
-        self._rows: list[tuple[dict[int, float], float, float]] = []
-        self._hopeless = False
-
-    def variable(self, low: float = 0, high: float = 1, *, integer: bool = False) -> Linear:
-        self._lows.append(low)
-        self._highs.append(high)
-        self._integer.append(integer)
-        return Linear({len(self._lows) - 1: 1.0})
-
-    def binary(self) -> Linear:
-        return self.variable(integer=True)
-
-    def between(self, low: float, expression: Linear, high: float) -> None:
-        if terms := {column: weight for column, weight in expression.terms.items() if weight}:
-            self._rows.append((terms, low - expression.constant, high - expression.constant))
-        elif not low - 1e-9 <= expression.constant <= high + 1e-9:
-            self._hopeless = True
-
-    def at_most(self, left: Linear, right: Linear | float) -> None:
-        self.between(-math.inf, left - right, 0)
-
-    def at_least(self, left: Linear, right: Linear | float) -> None:
-        self.between(0, left - right, math.inf)
-
-    def maximise(
-        self,
-        goal: Linear,
-        slack: float,
-        *,
-        seconds: float = math.inf,
-        on_point: Callable[[Sequence[float]], None] = lambda point: None,
-        on_bound: Callable[[float], bool] = lambda bound: False,
-    ) -> Outcome:
-        """Solve until the bound is within `slack`. `on_bound` may return True to stop early."""
-        if self._hopeless:
-            return Outcome("infeasible", None, -math.inf)
-        highs = self._loaded(goal)
-        # HiGHS's default relative gap of 1e-4 would be no proof.
-        limits = {"mip_rel_gap": 0.0, "mip_abs_gap": slack, "time_limit": max(seconds, 0.0)}
-        for name, value in limits.items():
-            highs.setOptionValue(name, value)
-        highs.cbMipImprovingSolution += lambda event: on_point(event.data_out.mip_solution.tolist())
-        with _deferring_ctrl_c() as pressed:
-            highs.cbMipInterrupt += lambda event: event.interrupt(
-                on_bound(event.data_out.mip_dual_bound) or pressed.is_set()
-            )
-            highs.run()
-        status, info = highs.getModelStatus(), highs.getInfo()
-        if status not in _MEANINGS:
-            raise FairwireError(f"HiGHS failed: {highs.modelStatusToString(status)}")
-        found = info.primal_solution_status == highspy.kSolutionStatusFeasible
-        point = list(highs.getSolution().col_value) if found or status == _Status.kOptimal else None
-        return Outcome(_MEANINGS[status], point, info.mip_dual_bound)
-
-    def _loaded(self, goal: Linear) -> Any:
-        highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-        for name, value in _OPTIONS.items():
-            highs.setOptionValue(name, value)
-        model = highspy.HighsLp()
-        # One idle integer, so that even a program without any is solved and bounded as a MIP.
-        model.num_col_, model.num_row_ = len(self._lows) + 1, len(self._rows)
-        model.col_lower_, model.col_upper_ = [*self._lows, 0], [*self._highs, 1]
-        kinds = highspy.HighsVarType.kContinuous, highspy.HighsVarType.kInteger
-        model.integrality_ = [kinds[integer] for integer in (*self._integer, True)]
-        model.col_cost_ = np.array(
-            [goal.terms.get(column, 0.0) for column in range(model.num_col_)]
-        )
-        model.offset_, model.sense_ = goal.constant, highspy.ObjSense.kMaximize
-        model.row_lower_ = [low for _, low, _ in self._rows]
-        model.row_upper_ = [high for _, _, high in self._rows]
-        matrix = model.a_matrix_
-        matrix.format_ = highspy.MatrixFormat.kRowwise
-        matrix.start_ = np.cumsum([0, *(len(terms) for terms, _, _ in self._rows)]).tolist()
-        matrix.index_ = [column for terms, _, _ in self._rows for column in terms]
-        matrix.value_ = [weight for terms, _, _ in self._rows for weight in terms.values()]
-        # Against enumeration, presolve cut off the optimum in about one in a thousand programs with
-        # fractional or very unequal coefficients, and in none with small whole ones.
-        weights = np.abs(matrix.value_)
-        if np.any((weights > 1e4) | (weights != weights.round())):
-            highs.setOptionValue("presolve", "off")
-        highs.passModel(model)
-        return highs
-
-
-@contextmanager
-def _deferring_ctrl_c() -> Iterator[threading.Event]:
-    """Raised inside a callback, KeyboardInterrupt would come out as a failure of HiGHS."""
-    pressed = threading.Event()
-    ours = threading.current_thread() is threading.main_thread()
-    if ours := ours and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
-        signal.signal(signal.SIGINT, lambda *_: pressed.set())
-    try:
-        yield pressed
-    finally:
-        if ours:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
-    if pressed.is_set():
-        raise KeyboardInterrupt
-
-
-_MEANINGS: dict[Any, Literal["solved", "infeasible", "stopped"]] = {
+_MEANINGS: dict[Any, Status] = {
     _Status.kOptimal: "solved",
     _Status.kInfeasible: "infeasible",
     _Status.kUnboundedOrInfeasible: "infeasible",  # every variable here is bounded
+    _Status.kObjectiveBound: "infeasible",
     _Status.kTimeLimit: "stopped",
     _Status.kInterrupt: "stopped",
 }
 
+_SMALL = 200  # variables
+_INNER_SEARCHES = [f"mip_heuristic_run_{name}" for name in ("rins", "rens", "root_reduced_cost")]
 
-def solve_linear(
-    values: Any, most: Any, row: Any, column: Any, lows: Any, highs: Any, seconds: float
-) -> tuple[Any, Any] | None:
-    """A corner that maximises `values`, and the rows' prices. `row` and `column` place the 1s."""
+
+class Job(NamedTuple):
+    """Maximise, until the bound is within `slack`. What is below `cutoff` may be passed over."""
+
+    lows: Sequence[float]
+    highs: Sequence[float]
+    integer: Sequence[int]
+    row_lows: Sequence[float]
+    row_highs: Sequence[float]
+    starts: Sequence[int]
+    columns: Sequence[int]
+    weights: Sequence[float]
+    goal: dict[int, float]
+    slack: float
+    cutoff: float
+    seconds: float
+    plainly: bool = False  # without presolve, for a second try
+
+
+class Report(NamedTuple):
+    """The last one has a status."""
+
+    point: Any = None
+    bound: float = math.inf
+    status: Status | None = None
+
+
+def _solver(**options: object) -> Any:
     solver: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-    options = {"solver": "simplex", "presolve": "off", "time_limit": max(seconds, 0.0)}
-    for name, value in (_OPTIONS | options).items():
+    for name, value in {"output_flag": False, "threads": 1, **options}.items():
         solver.setOptionValue(name, value)
-    order = np.argsort(column, kind="stable")
-    starts = np.searchsorted(column[order], np.arange(len(values)))
-    solver.addRows(len(lows), lows, highs, 0, [], [], [])
-    matrix = len(order), starts, row[order], np.ones(len(order))
-    solver.addCols(len(values), -values, np.zeros(len(values)), most, *matrix)
+    return solver
+
+
+def run(job: Job, report: Callable[[Report], None], stopped: Callable[[], bool]) -> None:
+    weights, lowest = np.asarray(job.weights), math.inf
+    # Against enumeration, presolve cut off the optimum in about one in a thousand programs with
+    # fractional or very unequal coefficients, and in none with small whole ones.
+    awkward = np.any((abs(weights) > 1e4) | (weights != weights.round()))
+    solver = _solver(
+        presolve="off" if awkward or job.plainly else "choose",
+        # At the default of 1e-6, a millionth of each of ten large goods would count as a point.
+        mip_feasibility_tolerance=1e-8,
+        primal_feasibility_tolerance=1e-8,
+        mip_rel_gap=0.0,  # the default of 1e-4 would be no proof
+        mip_abs_gap=job.slack,
+        objective_bound=-job.cutoff,
+        time_limit=max(job.seconds, 0.0),
+        mip_heuristic_run_feasibility_jump=False,  # slow to start, and deaf to the time limit
+        # These solve programs of their own, which in a small one takes longer than the proof.
+        **dict.fromkeys(_INNER_SEARCHES, len(job.lows) > _SMALL),
+    )
+    count = len(job.lows) + 1  # one idle integer, so that every program is bounded as a MIP
+    costs = np.zeros(count)
+    costs[list(job.goal)] = list(job.goal.values())
+    solver.addVars(count, np.append(job.lows, 0), np.append(job.highs, 1))
+    solver.changeColsCost(count, np.arange(count), -costs)
+    solver.changeColsIntegrality(count, np.arange(count), np.append(job.integer, 1).astype("u1"))
+    rows = map(np.asarray, (job.row_lows, job.row_highs))
+    entries = np.asarray(job.starts), np.asarray(job.columns), weights
+    solver.addRows(len(job.row_lows), *rows, len(weights), *entries)
+
+    def interrupt(event: Any) -> None:
+        nonlocal lowest
+        if -math.inf < (bound := -event.data_out.mip_dual_bound) < lowest:
+            report(Report(bound=(lowest := bound)))
+        event.interrupt(stopped())
+
+    solver.cbMipImprovingSolution += lambda event: report(
+        Report(np.array(event.data_out.mip_solution))
+    )
+    solver.cbMipInterrupt += interrupt
     solver.run()
-    if solver.getModelStatus() != _Status.kOptimal:
-        return None
-    solution = solver.getSolution()
-    return np.array(solution.col_value), -np.array(solution.row_dual)
+    status, info = _MEANINGS.get(solver.getModelStatus(), "failed"), solver.getInfo()
+    found = info.primal_solution_status == highspy.kSolutionStatusFeasible or status == "solved"
+    point = np.array(solver.getSolution().col_value) if found else None
+    report(Report(point, -info.mip_dual_bound if status == "solved" else lowest, status))
+
+
+class Simplex:
+    """A linear program to maximise, which gains columns between solves and keeps its basis."""
+
+    def __init__(self, row_lows: Any, row_highs: Any) -> None:
+        self._solver = _solver(solver="simplex", presolve="off")
+        self._solver.addRows(len(row_lows), row_lows, row_highs, 0, [], [], [])
+
+    def add(self, values: Any, lows: Any, highs: Any, entries: tuple[Any, Any, Any]) -> None:
+        """`entries` are the column, the row and the weight of each, in the order of the columns."""
+        column, row, weights = entries
+        starts = np.searchsorted(column, np.arange(len(values)))
+        self._solver.addCols(len(values), -values, lows, highs, len(row), starts, row, weights)
+
+    def solve(self, seconds: float) -> tuple[Any, Any] | None:
+        """A best corner, and the rows' prices."""
+        solver = self._solver
+        solver.setOptionValue("time_limit", solver.getRunTime() + max(seconds, 0.0))
+        solver.run()
+        if solver.getModelStatus() != _Status.kOptimal:
+            return None
+        solver.setOptionValue("simplex_strategy", 4)  # primal, which new columns leave feasible
+        solution = solver.getSolution()
+        return np.array(solution.col_value), -np.array(solution.row_dual)

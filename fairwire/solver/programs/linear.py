@@ -42,31 +42,40 @@ def total(parts: Iterable[Linear]) -> Linear:
 
 
 class Scale(NamedTuple):
-    """`unit` is 1 in the program, and `step` is the least difference that is looked for.
+    """`unit` is 1 in the program, where all values are whole numbers of a few digits.
 
-    Where the numbers are whole multiples of a grain that is not too fine, that grain is both. The
-    program is then in integers, and a bound less than one step above an allocation is a proof.
+    HiGHS's tolerances are far below that 1, so they cannot hide a step. If the numbers are not all
+    multiples of the unit, they are rounded, and always so that more allocations pass, not fewer.
     """
 
     unit: Fraction
-    step: Fraction
-    whole: bool
-    blind: bool = False  # whether some number is too small beside the largest to be seen at all
-
-    def of(self, number: Fraction) -> float:
-        return float(number / self.unit)
+    whole: bool  # whether nothing needs rounding
 
 
-def scale_for(numbers: Iterable[Fraction], digits: int = 8) -> Scale:
-    """A scale that tells numbers apart down to `digits` digits below the largest."""
-    sizes = {abs(number) for number in numbers if number} or {Fraction(1)}
-    largest, finest = max(sizes), max(sizes) / 10**digits
-    grain = largest
-    for size in sizes:
-        common = math.gcd(grain.numerator * size.denominator, size.numerator * grain.denominator)
-        grain = Fraction(common, grain.denominator * size.denominator)
-        if grain < finest:
-            break
-    if largest / grain <= 10 ** (digits - 3):
-        return Scale(grain, grain, whole=True)
-    return Scale(finest * 10**4, max(grain, finest), False, grain < finest > min(sizes) / 10)
+def scale_for(numbers: Iterable[Fraction], digits: int = 5) -> Scale:
+    sizes = {(abs(number.numerator), number.denominator) for number in numbers if number} or {
+        (1, 1)
+    }
+    grain = _grain(sizes)
+    largest = max(top * (grain.denominator // bottom) for top, bottom in sizes) // grain.numerator
+    if largest <= 10**digits:
+        return Scale(grain, whole=True)
+    return Scale(grain * -(-largest // 10**digits), whole=False)
+
+
+def grain_of(numbers: Iterable[Fraction]) -> Fraction:
+    """The greatest number of which all are whole multiples."""
+    return _grain({(number.numerator, number.denominator) for number in numbers})
+
+
+def _grain(pairs: set[tuple[int, int]]) -> Fraction:
+    tops, bottoms = {top for top, _ in pairs}, {bottom for _, bottom in pairs}
+    return Fraction(math.gcd(*tops) or 1, math.lcm(*bottoms))
+
+
+def rounded_down(number: Fraction, unit: Fraction) -> int:
+    return number.numerator * unit.denominator // (number.denominator * unit.numerator)
+
+
+def rounded_up(number: Fraction, unit: Fraction) -> int:
+    return -(-number.numerator * unit.denominator // (number.denominator * unit.numerator))

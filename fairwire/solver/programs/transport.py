@@ -2,7 +2,7 @@
 
 The proof is by prices, one for each row. Whatever they are, no point is worth more than the rows'
 bounds at those prices, and each column's surplus over them. So if a point is worth just that, it is
-optimal, however the prices were found.
+optimal, however the prices were found. Columns come in only when they show a surplus.
 """
 
 from typing import Any
@@ -10,7 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fairwire.solver.programs.highs import solve_linear
+from fairwire.solver.programs.apart import corner
+from fairwire.solver.programs.clock import Clock
+from fairwire.solver.programs.highs import Simplex
 
 Wholes = NDArray[np.int64]
 
@@ -30,15 +32,37 @@ class Rows:
         self.lows, self.highs = np.append(self.lows, lows), np.append(self.highs, highs)
 
 
-def best_whole_point(values: Wholes, most: Wholes, rows: Rows, seconds: float) -> Wholes | None:
-    """The most valuable point from 0 to `most` within the rows; None unless whole and proven."""
-    found = solve_linear(values, most, rows.row, rows.column, rows.lows, rows.highs, seconds)
-    if found is None:
-        return None
-    point, prices = (np.rint(each).astype(np.int64) for each in found)
-    sums, surplus = np.zeros(len(rows.lows), np.int64), values.copy()
+def best_whole_point(
+    values: Wholes, most: Wholes, rows: Rows, start: Wholes, clock: Clock
+) -> Wholes | None:
+    """The most valuable point from 0 to `most` within the rows; None unless whole and proven.
+
+    `start` is any point within them.
+    """
+    simplex, inside = Simplex(rows.lows, rows.highs), np.zeros(0, np.int64)
+    chance = np.random.default_rng(0).random(len(values))  # so that ties spread over the rows
+    point, surplus, entering = start * 0, values.copy(), start > 0
+    while True:
+        outside = np.setdiff1d(np.flatnonzero(surplus > 0), inside, assume_unique=True)
+        if len(outside) > (batch := 8 * len(rows.lows)):
+            outside = outside[np.argpartition(-(surplus + chance)[outside], batch)[:batch]]
+        entering[outside] = True
+        if not len(columns := np.flatnonzero(entering)):
+            break
+        ones = np.flatnonzero(entering[rows.column])
+        ones = ones[np.argsort(rows.column[ones], kind="stable")]
+        entries = np.searchsorted(columns, rows.column[ones]), rows.row[ones], np.ones(len(ones))
+        simplex.add(values[columns], np.zeros(len(columns)), most[columns], entries)
+        if not (found := corner(simplex, clock)):
+            return None
+        inside, entering[:] = np.append(inside, columns), False
+        point[inside], prices = (np.rint(each).astype(np.int64) for each in found)
+        surplus = values.copy()
+        np.subtract.at(surplus, rows.column, prices[rows.row])
+    if not len(inside):
+        return point
+    sums = np.zeros(len(rows.lows), np.int64)
     np.add.at(sums, rows.row, point[rows.column])
-    np.subtract.at(surplus, rows.column, prices[rows.row])
     within = np.all((rows.lows <= sums) & (sums <= rows.highs))
     within &= np.all((point >= 0) & (point <= most))
     # It is worth just the bound if each row with a price is tight, and each column with a surplus.

@@ -1,8 +1,9 @@
 """Each valuation language as linear constraints.
 
 `Holdings` says, for each good, by an expression that is 0 or 1, whether a bundle holds it. What
-the bundle is worth is then bounded from one side, since that is all that any one use needs: `below`
-can reach the true value and never pass it, and `above` can come down to it and no further.
+the bundle is worth is then bounded from one side, since that is all that any one use needs. `below`
+can reach the true value, and passes it only by rounding up. `above` can come down to it, and goes
+further only by rounding down.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -19,10 +20,28 @@ from fairwire.model.goods.valuations import (
     WeightedGoals,
     Xor,
 )
-from fairwire.solver.holdings import Holdings
+from fairwire.solver.integer.holdings import Holdings
 from fairwire.solver.items import WithCopies, plain_form
-from fairwire.solver.programs.highs import Program
-from fairwire.solver.programs.linear import ONE, ZERO, Linear, scale_for, total
+from fairwire.solver.programs.linear import (
+    ONE,
+    ZERO,
+    Linear,
+    rounded_down,
+    rounded_up,
+    scale_for,
+    total,
+)
+from fairwire.solver.programs.program import Program
+
+Worth = list[tuple[Linear, Fraction]]  # the sum of the values whose expressions are 1
+
+
+def up(worth: Worth, unit: Fraction) -> Linear:
+    return total(counts * rounded_up(value, unit) for counts, value in worth)
+
+
+def down(worth: Worth, unit: Fraction) -> Linear:
+    return total(counts * rounded_down(value, unit) for counts, value in worth)
 
 
 def held(holdings: Holdings, point: Sequence[float]) -> Bundle:
@@ -30,7 +49,7 @@ def held(holdings: Holdings, point: Sequence[float]) -> Bundle:
 
 
 class Encoding:
-    """One player's valuation in a program, on her own scale."""
+    """One player's valuation in a program."""
 
     def __init__(self, program: Program, valuation: GoodsValuation) -> None:
         self._program, self.valuation = program, plain_form(valuation)
@@ -40,39 +59,44 @@ class Encoding:
         numbers = [Fraction(0), *self.valuation.numbers]
         if isinstance(self.valuation, Explicit | Xor):
             numbers = [min(numbers), max(numbers)]
-        numbers += self._extras.values()
-        self.least = sum((number for number in numbers if number < 0), Fraction(0))
-        self.most = sum((number for number in numbers if number > 0), Fraction(0))
+        self._numbers = [*numbers, *self._extras.values()]
+        self._spans: dict[Fraction, tuple[int, int]] = {}
 
-    def below(self, holdings: Holdings) -> Linear:
-        return self._with_copies(self._below, holdings)
+    def span(self, unit: Fraction) -> tuple[int, int]:
+        """The least and the most that any bundle comes to in that unit, however it is rounded."""
+        if unit not in self._spans:
+            least = sum(rounded_down(each, unit) for each in self._numbers if each.numerator < 0)
+            most = sum(rounded_up(each, unit) for each in self._numbers if each.numerator > 0)
+            self._spans[unit] = least, most
+        return self._spans[unit]
 
-    def above(self, holdings: Holdings) -> Linear:
-        return self._with_copies(self._above, holdings)
-
-    def _with_copies(self, bound: Callable[[Holdings], Linear], holdings: Holdings) -> Linear:
-        if not (extras := self._extras):
-            return bound(holdings)
-        firsts = {item: holds for item, holds in holdings.items() if item not in extras}
-        more = (holdings[item] * self.scale.of(extras[item]) for item in extras if item in holdings)
-        return total([bound(firsts), *more])
-
-    def _below(self, holdings: Holdings) -> Linear:
+    def below(self, holdings: Holdings) -> Worth:
+        firsts, copies = self._apart(holdings)
         if not isinstance(self.valuation, Bids):
-            return self._exactly(holdings)
+            return self._exactly(firsts) + copies
         worth, used = self.accepted_bids(self.valuation)
         for good, takes in used.items():
-            self._program.at_most(takes, holdings.get(good, ZERO))
-        return worth
+            self._program.at_most(takes, firsts.get(good, ZERO))
+        return worth + copies
 
-    def _above(self, holdings: Holdings) -> Linear:
-        valuation = self.valuation
-        if not isinstance(valuation, Bids):
-            return self._exactly(holdings)
-        worth = self._program.variable(0, self.scale.of(self.most))
+    def above(self, holdings: Holdings, unit: Fraction) -> Linear:
+        firsts, copies = self._apart(holdings)
+        if not isinstance(self.valuation, Bids):
+            return down(self._exactly(firsts) + copies, unit)
+        return self._above_bids(self.valuation, firsts, unit) + down(copies, unit)
+
+    def _apart(self, holdings: Holdings) -> tuple[Holdings, Worth]:
+        """The first copies, and the worth of the others."""
+        if not (extras := self._extras):
+            return holdings, []
+        firsts = {item: holds for item, holds in holdings.items() if item not in extras}
+        return firsts, [(holdings[item], extras[item]) for item in extras if item in holdings]
+
+    def _above_bids(self, valuation: Bids, holdings: Holdings, unit: Fraction) -> Linear:
+        worth, met = self._program.variable(0, self.span(unit)[1]), set[object]()
 
         def floor(bids: Iterable[tuple[Bundle, Fraction]]) -> None:
-            self._program.at_least(worth, self._sum_inside(bids, holdings))
+            self._program.at_least(worth, down(self._inside(bids, holdings), unit))
 
         def tighten(point: Sequence[float]) -> bool:
             # An OR valuation has too many packings to list, so each comes in when it is first met.
@@ -81,41 +105,34 @@ class Encoding:
                 return False
             met.add(tuple(packing))
             floor(packing)
-            return self.scale.of(sum((value for _, value in packing), Fraction(0))) > worth.at(
-                point
-            )
+            return sum(rounded_down(value, unit) for _, value in packing) > worth.at(point) + 1e-6
 
-        met: set[object] = set()
         for bid in valuation.entries:
             floor([bid])
         if not isinstance(valuation, Xor):
             self.tighteners.append(tighten)
         return worth
 
-    def accepted_bids(self, valuation: Bids) -> tuple[Linear, Holdings]:
+    def accepted_bids(self, valuation: Bids) -> tuple[Worth, Holdings]:
         """A yes or no for each bid. Returns the worth of those accepted, and their goods."""
         wins = [(self._program.binary(), *bid) for bid in valuation.entries if bid[1]]
         if isinstance(valuation, Xor):
             self._program.at_most(total(win for win, _, _ in wins), 1)
-        return self._worth(wins), _takers(wins)
+        return [(win, value) for win, _, value in wins], _takers(wins)
 
-    def _exactly(self, holdings: Holdings) -> Linear:
+    def _exactly(self, holdings: Holdings) -> Worth:
         match self.valuation:
             case Additive(values=values):
-                return total(
-                    holds * self.scale.of(values[good])
-                    for good, holds in holdings.items()
-                    if values.get(good)
-                )
+                return [(holds, values[good]) for good, holds in holdings.items() if good in values]
             case KAdditive(entries=terms):
-                return self._sum_inside(terms, holdings)
+                return self._inside(terms, holdings)
             case WeightedGoals(goals=goals):
-                return total(self._truth(f, holdings) * self.scale.of(w) for f, w in goals)
+                return [(self._truth(formula, holdings), weight) for formula, weight in goals]
             case Explicit(entries=bundles):
                 return self._table(bundles, holdings)
         raise TypeError(f"no encoding for {type(self.valuation).__name__}")
 
-    def _table(self, bundles: list[tuple[Bundle, Fraction]], holdings: Holdings) -> Linear:
+    def _table(self, bundles: list[tuple[Bundle, Fraction]], holdings: Holdings) -> Worth:
         program, possible = self._program, frozenset(holdings)
         rows = [
             (program.binary(), *entry) for entry in bundles if entry[1] and entry[0] <= possible
@@ -127,16 +144,13 @@ class Encoding:
             program.at_most(listed - takers.get(good, ZERO), 1 - holds)
         for is_it, goods, _ in rows:
             program.at_least(is_it, 1 - differences(holdings, goods))
-        return self._worth(rows)
+        return [(is_it, value) for is_it, _, value in rows]
 
-    def _worth(self, choices: list[tuple[Linear, Bundle, Fraction]]) -> Linear:
-        return total(chosen * self.scale.of(value) for chosen, _, value in choices)
-
-    def _sum_inside(self, terms: Iterable[tuple[Bundle, Fraction]], holdings: Holdings) -> Linear:
-        return total(
-            self._all([holdings.get(good, ZERO) for good in sorted(goods)]) * self.scale.of(value)
+    def _inside(self, terms: Iterable[tuple[Bundle, Fraction]], holdings: Holdings) -> Worth:
+        return [
+            (self._all([holdings.get(good, ZERO) for good in sorted(goods)]), value)
             for goods, value in terms
-        )
+        ]
 
     def _truth(self, formula: Formula, holdings: Holdings) -> Linear:
         if isinstance(formula, str):

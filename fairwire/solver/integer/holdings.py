@@ -5,8 +5,8 @@ from itertools import pairwise
 
 from fairwire.model.goods.limits import Limits
 from fairwire.solver.items import nth
-from fairwire.solver.programs.highs import Program
 from fairwire.solver.programs.linear import Linear, total
+from fairwire.solver.programs.program import Program
 
 Holdings = Mapping[str, Linear]  # for each item that she may hold, an expression that is 0 or 1
 

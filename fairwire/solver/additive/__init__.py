@@ -1,0 +1,1 @@
+"""Additive values as a matrix: local search, exact bounds, and proofs by prices."""

@@ -1,0 +1,1 @@
+"""Any language and any limits, as integer programs that are checked in exact fractions."""
