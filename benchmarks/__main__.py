@@ -15,6 +15,7 @@ SUITES = [
     "crowds",
     "knives",
     "goods",
+    "solvers",
     "growth",
     "counts",
 ]
