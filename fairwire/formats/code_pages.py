@@ -23,7 +23,7 @@ _FOREIGN = re.compile(
     "|".join(
         [  # what no Western word has
             f"(?<![{_LETTER}])[À-ÿ]{{2,}}(?![{_LETTER}])",  # nothing but accents
-            "[À-ÿ]{4}",
+            r"[^\x00-\x7f\xa0]{4}",
             "[a-z][À-ÖØ-Þ]",  # an accented capital after a small letter
             f"[{_SIGNS}¹³][{_LETTER}]",
             f"[{_LETTER}]{{3}}[¹³]|[{_LETTER}][{_SIGNS}](?![\\d ])",

@@ -67,9 +67,10 @@ def read(
     numbers = "values" if said == "words" else options.numbers or said or "values"
     if numbers == "ranks":
         cells.check_ranks(found.numbers)
+    spellings = cells.Spellings(), cells.Spellings()
     bids: dict[str, dict[str, str]] = {}  # the cell of each, by player and good
     for row in body:
-        player, good = cells.name_at(row, at.player), cells.name_at(row, at.good)
+        player, good = (names.at(row, side) for names, side in zip(spellings, at[:2], strict=True))
         if (earlier := bids.setdefault(player, {}).get(good)) is not None:
             cell = place(row, column)
             raise InputError(f"cells {earlier} and {cell} both hold a bid of {player} for {good}")
@@ -80,13 +81,13 @@ def read(
         forbidden = tuple(good for good, cell in hers.items() if cell in found.conflicts)
         with located(f"player {name!r}"):
             players.append({"name": name, "valuation": Additive(values), "forbidden": forbidden})
-    goods = dict.fromkeys(cells.name_at(row, at.good) for row in body)
     return reading_of(
-        {"goods": list(goods), "players": players},
+        {"goods": spellings[1].names, "players": players},
         options,
         layout="with one row a bid",
         numbers=numbers,
         words=cells.SCORED if said == "words" else None,
         passed_over=[str(heading) for other, heading in header.cells.items() if other not in at],
         remarks=remarks,
+        warnings=[warning for each in spellings for warning in each.warnings.values()][:8],
     )

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from functools import lru_cache
 from typing import Any, NamedTuple
+from unicodedata import normalize
 
 from fairwire.errors import InputError, located
 from fairwire.formats.amounts import Amount, amount, settle
@@ -97,3 +98,23 @@ def distinct(named: Iterable[tuple[str, str]]) -> list[str]:
         if places.setdefault(name, cell) != cell:
             raise InputError(f"cells {places[name]} and {cell} both hold the name {name!r}")
     return list(places)
+
+
+class Spellings:
+    """Names that people type again and again, each as it was first spelt."""
+
+    def __init__(self) -> None:
+        self._first: dict[str, str] = {}
+        self.warnings: dict[str, str] = {}
+
+    @property
+    def names(self) -> list[str]:
+        return list(self._first.values())
+
+    def at(self, row: Row, column: int) -> str:
+        typed = name_at(row, column)
+        name = self._first.setdefault(normalize("NFKC", typed).casefold().rstrip("."), typed)
+        if name != typed:
+            taken = f"cell {place(row, column)}: {shown(typed)} is taken for {shown(name)}"
+            self.warnings.setdefault(typed, taken)
+        return name

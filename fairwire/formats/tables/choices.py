@@ -40,21 +40,20 @@ def read(
     of_players = {at: key for at in others if (key := headings.of_a_player(others[at]))}
     more = columns.players_attributes(header, body, of_players, comma_separated=comma_separated)
     names = cells.distinct((cells.name_at(row, names_at), place(row, names_at)) for row in body)
-    goods: dict[str, str] = {}  # by its name in lower case, as it was first spelt
+    goods = cells.Spellings()
     players, warnings = [], []
     for name, row in zip(names, body, strict=True):
         ranks: dict[str, int] = {}
         for column in sorted(places, key=places.__getitem__):
             if str(row.cells.get(column, "-")).casefold() not in _NO_CHOICE:
-                typed = cells.name_at(row, column)
-                if (good := goods.setdefault(typed.casefold(), typed)) in ranks:
+                if (good := goods.at(row, column)) in ranks:
                     warnings.append(f"cell {place(row, column)}: {name} chose {good} twice")
                 ranks.setdefault(good, places[column])
         players.append({"name": name, "valuation": Additive(ranks), **more[row.number]})
-    if not goods:
+    if not goods.names:
         raise InputError(f"nobody has chosen anything under row {header.number}")
     return reading_of(
-        {"goods": list(goods.values()), "players": players},
+        {"goods": goods.names, "players": players},
         options,
         layout="in rows",
         numbers="ranks",

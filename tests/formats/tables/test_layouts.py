@@ -3,6 +3,7 @@
 import io
 import re
 import zipfile
+from contextlib import suppress
 
 import openpyxl
 import pytest
@@ -232,3 +233,15 @@ def test_a_name_in_a_code_page_is_right_or_refused_and_a_western_one_is_right(tm
             except fw.InputError as error:
                 assert "save the file as UTF-8" in str(error)
     assert read > set(WESTERN)
+
+
+def test_a_name_that_is_typed_two_ways_in_a_list_of_bids_is_one_name(tmp_path):
+    path = tmp_path / "bids.csv"
+    path.write_text("Reviewer,Paper,Bid\nann,rent,yes\nbob,RENT.,maybe\nAnn,seats,maybe\n")
+    assert fw.solve(path, "utilitarian").allocation == {"ann": ("rent", "seats"), "bob": ()}
+
+
+def test_chinese_bytes_that_look_like_western_signs_are_not_taken_for_them(tmp_path):
+    (path := tmp_path / "t.csv").write_bytes("player,a\n晦痪妨阀,1\nbob,2\n".encode("gbk"))
+    with suppress(fw.InputError):
+        assert fw.load(path).players[0].name == "晦痪妨阀"
