@@ -33,6 +33,10 @@ async def divide(table: Table[Options]) -> Bundles:
         if offer := picking.offer(player):
             good = await table.ask(player, Pick(tuple(picking.bundles[player]), offer))
             picking.take(player, good)
+            if len(offer) == 1 and resource.limits:  # so she was not asked, and no answer shows it
+                table.show(
+                    {player: [good]}, f"{player} takes {good}, which is all that is on offer."
+                )
     if picking.restricted:
         table.notes["withheld"] = {
             p: resource.in_order(g) for p, g in picking.withheld.items() if g

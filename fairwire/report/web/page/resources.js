@@ -10,7 +10,11 @@ const RESOURCES = {
     stage: drawCake,
   },
   goods: {
-    title: () => counted(story.about.goods.length, "good"),
+    title: () => {
+      const { copies, seats } = story.about.conditions ?? {};
+      const several = [copies && "copies", seats && "seats"].filter(Boolean).join(" and ");
+      return counted(story.about.goods.length, "good") + (several && `, with ${several}`);
+    },
     worth: (value) => figure(value),
     tolerance: 0,
     share: (bundle, seat) => items(bundle, seat),
