@@ -39,7 +39,7 @@ WAYS = {
     "by prices, with little room": {
         **_NO_START,
         "programs.deepening.FIRST_CAP": 2,
-        "additive.levels.FIRST_CAP": 1,
+        "additive.bisection.FIRST_CAP": 1,
         "additive.demands._FEW": 1,
         "additive.repricing._SAMPLE": 1,
         "additive.product._FEW_TIES": 1,

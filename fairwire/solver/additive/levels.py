@@ -4,12 +4,13 @@ from collections import Counter
 from contextlib import suppress
 from fractions import Fraction
 
+from fairwire.solver.additive.bisection import Bisection
 from fairwire.solver.additive.demands import Demands
 from fairwire.solver.additive.market import Market
 from fairwire.solver.additive.needs import Demand, Needs
 from fairwire.solver.additive.pool import Bidding
 from fairwire.solver.programs.cover import Array, TooMany
-from fairwire.solver.programs.deepening import FIRST_CAP, LAST_CAP, TooManyAtAnyDepth
+from fairwire.solver.programs.deepening import LAST_CAP
 from fairwire.solver.ranks import settle_ranks
 from fairwire.solver.search import Search
 
@@ -35,51 +36,35 @@ class Levels:
         settle_ranks(self._search, self.raise_rank, self._lift_one)
 
     def raise_rank(self, rank: int) -> None:
-        """By bisection. A demand that leaves too much to spare takes too many bundles to judge."""
         search, (passes, level) = self._search, self._below(rank)
-        weights, top, cap = None, level, FIRST_CAP * 6
-        if not self._demands.serves(above := self._demand(level, passes, strictly=True)):
-            weights = Needs(self._market, above).weights(search)
-            if (bound := self._top(level, passes, weights)) is None:
-                return
-            top = bound
-            if rank > 1 and self._leximin:
-                self._prepare()
+        if self._demands.serves(above := self._demand(level, passes, strictly=True)):
+            while self._lift_one(rank):
+                pass
+            return
+        weights = Needs(self._market, above).weights(search)
+        if (top := self._top(level, passes, weights)) is None:
+            return
+        if rank > 1 and self._leximin:
+            self._prepare()
         factor = 1 if self._leximin else search.problem.objective.weights[rank - 1]
-        grain, refuted, too_low = min(self._matrix.units), top, None
-        while True:
-            above = self._demand(level := self._below(rank)[1], passes, strictly=True)
-            if weights is not None:
-                search.bounded(float(refuted * factor))
-                if above == self._demand(refuted, passes):
-                    return
-            low = level if too_low is None else max(level, too_low)
-            near = refuted - level < (top - level) / 4 or self._matrix.values.size <= _SMALL
-            last = self._demands.serves(above) or (near and (too_low is None or too_low < level))
-            aim = level if last else (low + refuted) / 2
-            demand = above if last else self._demand(aim, passes)
+        aims = Bisection(top, min(self._matrix.units), eager=self._matrix.values.size <= _SMALL)
+        while above != (out_of_reach := self._demand(aims.refuted, passes)):
+            search.bounded(float(aims.refuted * factor))
+            aim = level if self._demands.serves(above) else aims.next(level)
+            demand = above if aim == level else self._demand(aim, passes)
             try:
-                if demand == self._demand(refuted, passes) and not last:
-                    found = None
-                elif found := self._demands.meet(demand, cap, weights):
+                if demand != out_of_reach and (
+                    found := self._demands.meet(demand, aims.cap, weights)
+                ):
                     _improve(search, found)
+                    above = self._demand(level := self._below(rank)[1], passes, strictly=True)
                 elif demand == above:
                     return
-                refuted = refuted if found else aim
-                stuck = (
-                    too_low is not None
-                    and level <= too_low
-                    and refuted - too_low < max(grain, (top - too_low) / 8)
-                )
             except TooMany as error:
-                too_low = aim
-                stuck = isinstance(error, TooManyAtAnyDepth) or refuted - aim < max(
-                    grain, (top - level) / 10**6
-                )
-            if stuck:
-                if (cap := cap * 6) > LAST_CAP:
-                    raise TooMany
-                too_low = None
+                aims.overflow(aim, level, error)
+            else:
+                if aim > level:
+                    aims.refute(aim, level)
 
     def _lift_one(self, rank: int) -> bool:
         passes, level = self._below(rank)
