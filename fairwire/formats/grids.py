@@ -23,6 +23,7 @@ class Grid(NamedTuple):
     rows: list[Row]  # empty rows are left out
     delimiter: str = ""
     sheet: str = ""
+    hides: bool = False  # some of its rows or columns
 
 
 def place(row: Row, column: int) -> str:

@@ -14,6 +14,7 @@ from fairwire.wording import shown
 _LARGEST_UNPACKED = 256 << 20
 
 
+_HIDDEN = rb"""<(?:row|col) [^>]{0,300}hidden=["'](?:1|true)"""
 _BOOK = "xl/workbook.xml"
 
 # Strict Open XML is the same format under other names, which openpyxl does not know.
@@ -38,6 +39,8 @@ def read_workbook(data: bytes) -> list[Grid]:
             if sum(member.file_size for member in archive.infolist()) > _LARGEST_UNPACKED:
                 raise InputError(f"unpacks to more than the limit of {_LARGEST_UNPACKED >> 20} MiB")
             book = archive.read(_BOOK) if _BOOK in archive.namelist() else b""
+            parts = (name for name in archive.namelist() if name.startswith("xl/worksheets/"))
+            hides = any(re.search(_HIDDEN, archive.read(name)) for name in parts)
             data = _in_usual_names(archive) if _STRICT in book else data
         # A program that writes formulas without calculating them stores 0, and sets this.
         stale = bool(re.search(rb"""fullCalcOnLoad=["'](1|true)""", book))
@@ -52,7 +55,7 @@ def read_workbook(data: bytes) -> list[Grid]:
         raise
     except Exception as error:  # a damaged archive can fail in any way, at any depth of openpyxl
         raise InputError(f"is not a readable xlsx workbook ({shown(str(error))})") from None
-    return [grid for grid in grids if grid.rows]
+    return [grid._replace(hides=hides) for grid in grids if grid.rows]
 
 
 def _in_usual_names(archive: zipfile.ZipFile) -> bytes:

@@ -33,5 +33,5 @@ def attributes(key: str, cells: Mapping[str, Any], *, comma_separated: bool) -> 
             if key in ("entitlement", "budget"):
                 read[at] = entitlement(number) if key == "entitlement" else number
             else:
-                read[at] = whole_number(float(number), key, least=key in ("seats", "copies"))
+                read[at] = whole_number(float(number), key, least=int(key in ("seats", "copies")))
     return read

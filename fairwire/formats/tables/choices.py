@@ -16,14 +16,21 @@ def _places(header: Row) -> dict[int, int]:
     return {at: nth for at, heading in header.cells.items() if (nth := headings.ordinal(heading))}
 
 
-def is_header(header: Row, body: list[Row]) -> bool:
-    """Goods may be called Choice 1 and Choice 2, so under those the cells must be names."""
+def is_header(header: Row, body: list[Row], options: ReadingOptions) -> bool:
+    """Goods may be called Choice 1 and Choice 2, so under those the cells must look like names."""
     places = _places(header)
     if 1 not in places.values() or len(places) == len(header.cells):
         return False
-    spelt_out = any(headings.plain(header.cells[at])[-1:].isalpha() for at in places)
     under = [row.cells[at] for row in body for at in places if at in row.cells]
-    return not all(map(cells.is_preference, under)) or (spelt_out and _never_repeat(body, places))
+    if not all(map(cells.is_preference, under)):
+        return True
+    numbered = not options.numbers and all(str(cell).isdecimal() for cell in under)
+    shared = len(set(under)) < len(under)
+    return _never_repeat(body, places) and (_are_spelt_out(header) or (numbered and shared))
+
+
+def _are_spelt_out(header: Row) -> bool:
+    return any(headings.plain(header.cells[at])[-1:].isalpha() for at in _places(header))
 
 
 def _never_repeat(body: list[Row], places: dict[int, int]) -> bool:
@@ -50,6 +57,10 @@ def read(
                     warnings.append(f"cell {place(row, column)}: {name} chose {good} twice")
                 ranks.setdefault(good, places[column])
         players.append({"name": name, "valuation": Additive(ranks), **more[row.number]})
+    if all(map(str.isdecimal, goods.names)) and not _are_spelt_out(header):
+        warnings.append(
+            "the numbers are taken for names of goods; if they are values, pass -o numbers=values"
+        )
     if not goods.names:
         raise InputError(f"nobody has chosen anything under row {header.number}")
     return reading_of(

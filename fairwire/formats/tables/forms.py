@@ -2,13 +2,12 @@
 
 import re
 from collections.abc import Callable, Hashable
-from contextlib import suppress
-from datetime import datetime
 
 from fairwire.errors import InputError
 from fairwire.formats.grids import Row, place
 from fairwire.formats.tables import headings
 from fairwire.formats.tables.cells import name_at
+from fairwire.formats.tables.times import readings
 from fairwire.wording import listed
 
 
@@ -20,20 +19,33 @@ def latest_answers(
     if not times_at:
         return body, []
     mails_at = [column for column, heading in header.cells.items() if headings.is_mail(heading)]
-    times = [_time(row.cells.get(times_at[-1])) for row in body]
-    latest: dict[Hashable, tuple[datetime | None, Row]] = {}
-    twice: dict[str, None] = {}
-    for row, time in zip(body, times, strict=True):
-        key = name_at(row, names_at).casefold(), about(row)
-        if key in latest:
-            then, earlier = latest[key]
-            _check_same_person(earlier, row, names_at, mails_at)
-            twice[name_at(earlier, names_at)] = None
-            if time and then and time < then:  # the rows have been sorted some other way
-                continue
-        latest[key] = time, row
-    said = f"{listed(twice)} answered more than once, and the latest answer counts"
-    return [row for _, row in latest.values()], [said] * bool(twice)
+    answers: dict[Hashable, list[int]] = {}
+    for at, row in enumerate(body):
+        earlier = answers.setdefault((name_at(row, names_at).casefold(), about(row)), [])
+        if earlier:
+            _check_same_person(body[earlier[-1]], row, names_at, mails_at)
+        earlier.append(at)
+    if not (again := [rows for rows in answers.values() if len(rows) > 1]):
+        return body, []
+    orders = readings([row.cells.get(times_at[-1]) for row in body])
+    chosen = {
+        tuple(max(rows, key=lambda at: (times[at], at)) for rows in answers.values())
+        for times in orders
+    }
+    twice = listed(dict.fromkeys(name_at(body[rows[0]], names_at) for rows in again))
+    if len(chosen) != 1:
+        why = (
+            "do not show whether the day or the month comes first"
+            if chosen
+            else "are not all dates"
+        )
+        raise InputError(
+            f"{twice} answered more than once, and the times from cell "
+            f"{place(body[0], times_at[-1])} "
+            f"on {why}; delete the older rows, or write dates as in 2026-12-31"
+        )
+    said = f"{twice} answered more than once, and the latest answer counts"
+    return [body[at] for at in chosen.pop()], [said]
 
 
 def _check_same_person(one: Row, other: Row, names_at: int, mails_at: list[int]) -> None:
@@ -44,18 +56,6 @@ def _check_same_person(one: Row, other: Row, names_at: int, mails_at: list[int])
                 f"cells {place(one, names_at)} and {place(other, names_at)} hold one name with two "
                 "addresses; if they are two people, tell their names apart, or else delete a row"
             )
-
-
-def _time(cell: object) -> datetime | None:
-    """None where the order of day and month is in doubt; the order of the rows decides then."""
-    if isinstance(cell, datetime):
-        return cell.replace(tzinfo=None)
-    text = re.sub(r"\s*(GMT|UTC).*|Z$", "", str(cell)).replace("/", "-")
-    with suppress(ValueError):
-        return datetime.fromisoformat(text).replace(tzinfo=None)
-    with suppress(ValueError):
-        return datetime.strptime(text, "%Y-%m-%d %I:%M:%S %p")
-    return None
 
 
 def asked_about(labels: list[str]) -> tuple[str, list[str]] | None:

@@ -41,7 +41,10 @@ _DOUBTFUL_GOOD = (
     r"shares?|weights?|stake|portion|percent(?:age)?|priority|age|year|grade|gpa|score|points"
     r"|group|rank|size"
 )
-_DOUBTFUL_PLAYER = r"(?:\w+ )?(?:value|price|cost|worth|estimate|appraisal|valuation|amount|weight)"
+_DOUBTFUL_PLAYER = (
+    r"(?:\w+ )?(?:value|price|cost|worth|estimate|appraisal|valuation|amount|weight|frequency|count"
+    r"|duration|minutes|hours|time|size|area|rent|year|age)|.* per \w+|times .*|how .*"
+)
 
 
 def plain(heading: object) -> str:
@@ -116,6 +119,10 @@ def may_not_be_a_player(heading: object) -> bool:
 def ordinal(text: object) -> int | None:
     """2 for `second`, `2nd choice`, `Choice 2` or `Your second preference (required)`."""
     words, kind = plain(text), r"(?:choice|preference|pick|rank|priority|wish)"
+    if (row := re.search(r"\[([^\[\]]{1,40})\]$", str(text))) and re.search(
+        kind, row[1].casefold()
+    ):
+        words = plain(row[1])  # of a form's grid
     for number, word in enumerate(_ORDINALS.split("|"), 1):
         words = re.sub(rf"\b{word}\b", f"{number}th", words)
     nth = r"(\d{1,4})(?:st|nd|rd|th)"
@@ -129,3 +136,9 @@ def kind_of_numbers(text: object) -> str | None:
     if re.search(r"\b(rank|ranks|ranking|order)\b", words := plain(text)):
         return "ranks"
     return "costs" if re.search(r"\b(costs?|effort|burden|dislike)\b", words) else None
+
+
+def kind_in_all(labels: list[str]) -> str | None:
+    """The same where every heading says so, as in `Dishes (cost)` or `Rank of attic`."""
+    kinds = {kind_of_numbers(re.sub(r"[()\[\]]", " ", label)) for label in labels}
+    return kinds.pop() if len(kinds) == 1 and len(labels) > 1 else None

@@ -19,7 +19,14 @@ def read_sheets(grids: list[Grid], options: ReadingOptions) -> Reading:
         sheets = listed(shown(grid.sheet) for grid in tables)
         raise InputError(f"the sheets {sheets} all hold numbers; hide or delete all but one")
     wide = sorted(grids, key=lambda grid: -sum(len(row.cells) > 1 for row in grid.rows))
-    return read_table(next(iter(tables or wide), Grid([])), options)
+    document, understood = read_table(grid := next(iter(tables or wide), Grid([])), options)
+    if understood and grid.hides:
+        hidden = (
+            "the workbook hides some rows or columns, and they are read too; delete any that "
+            "should not count"
+        )
+        understood = understood._replace(warnings=(*understood.warnings, hidden))
+    return Reading(document, understood)
 
 
 def read_table(grid: Grid, options: ReadingOptions) -> Reading:
@@ -29,7 +36,7 @@ def read_table(grid: Grid, options: ReadingOptions) -> Reading:
             break
         if any(len(title.cells) >= len(header.cells) for title in rows[:at]):
             continue
-        if choices.is_header(header, body := rows[at + 1 :]):
+        if choices.is_header(header, body := rows[at + 1 :], options):
             return choices.read(header, body, options, comma_separated=commas)
         if columns := bids.columns_in(header, body):
             return bids.read(header, body, columns, options, comma_separated=commas)

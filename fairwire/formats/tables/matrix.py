@@ -93,7 +93,7 @@ class _Matrix:
         question, labels = forms.asked_about(labels) or ("", labels)
         places = (place(header, column) for column in self._columns)
         self._goods = cells.distinct(zip(labels, places, strict=True))
-        said = self.found.kind or headings.kind_of_numbers(question)
+        said = self.found.kind or headings.kind_of_numbers(question) or headings.kind_in_all(labels)
         self.numbers = "values" if said == "words" else options.numbers or said or "values"
 
     def document(self) -> dict[str, Any]:

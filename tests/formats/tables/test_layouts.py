@@ -245,3 +245,54 @@ def test_chinese_bytes_that_look_like_western_signs_are_not_taken_for_them(tmp_p
     (path := tmp_path / "t.csv").write_bytes("player,a\n晦痪妨阀,1\nbob,2\n".encode("gbk"))
     with suppress(fw.InputError):
         assert fw.load(path).players[0].name == "晦痪妨阀"
+
+
+def read(tmp_path, *lines, **options):
+    (path := tmp_path / "t.csv").write_text("\n".join(lines))
+    return fw.load(path, **options)
+
+
+@pytest.mark.parametrize(
+    ("newer", "older"),
+    [
+        ("12/2/2026 09:00:00", "11/30/2026 09:00:00"),
+        ("25.12.2026", "20.12.2026"),
+        ("02/12/2026 9:00", "30/11/2026 9:00"),
+        ("1/1/2026 1:05:00 PM", "1/1/2026 11:05:00 AM"),
+        ("2026-12-02T09:00:00Z", "2026-11-30T09:00:00Z"),
+    ],
+)
+def test_the_latest_answer_counts_in_a_sheet_sorted_newest_first(tmp_path, newer, older):
+    rows = [f"{newer},ann,7,1", f"{older},ann,2,9", f"{older},bob,1,1"]
+    assert read(tmp_path, "Timestamp,Name,a,b", *rows).players[0].valuation.values["a"] == 7
+
+
+def test_dates_that_leave_the_latest_answer_in_doubt_are_refused(tmp_path):
+    rows = ["3/4/2026,ann,7,1", "4/3/2026,ann,2,9", "1/1/2026,bob,1,1"]
+    with pytest.raises(fw.InputError, match="day or the month"):
+        read(tmp_path, "Timestamp,Name,a,b", *rows)
+
+
+def test_choices_of_numbered_goods_and_in_a_grid(tmp_path):
+    with pytest.warns(UserWarning, match="names of goods"):
+        numbered = read(tmp_path, "Name,Choice 1,Choice 2", "ann,101,102", "bob,103,101")
+    assert numbered.goods == ("101", "102", "103")
+    grid = read(
+        tmp_path, "Name,Which? [First choice],Which? [Second choice]", "ann,x1,y1", "bob,y1,z1"
+    )
+    assert grid.players[1].valuation.values == {"y1": 2, "z1": 1}
+
+
+def test_headings_that_all_say_cost(tmp_path):
+    scenario = read(tmp_path, "Name,Dishes (cost),Bins (cost)", "ann,3,1", "bob,2,5")
+    assert scenario.players[0].valuation.numbers == [-3, -1]
+
+
+def test_hidden_rows_draw_a_warning(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["Item", "ann", "bob"], ["car", 1, 2], ["sold boat", 3, 5]):
+        book.active.append(row)
+    book.active.row_dimensions[3].hidden = True
+    book.save(path := tmp_path / "t.xlsx")
+    with pytest.warns(UserWarning, match="hides some rows"):
+        assert fw.load(path).goods == ("car", "sold boat")
