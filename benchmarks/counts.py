@@ -15,6 +15,8 @@ SIZES = [2, 4, 8, 16, 32, 64]
 def main(rig: Rig) -> None:
     counts: dict[str, list[tuple[int, int, int]]] = {}
     for each in PROCEDURES.values():
+        if each.promises.efficient:
+            continue  # one bid from each, as in central
         for n in [each.players] if each.players else SIZES:
             players = cakes(n) if "cake" in each.needs else estate(n, 2 * n)
             options = {"objective": "utilitarian", "audit": False, "time_limit": 600}

@@ -49,6 +49,10 @@ def main(rig: Rig) -> None:
     picking = fairwire.Scenario("round-robin", estate(20, 1000))
     took = [seconds(partial(fairwire.play, picking)) for _ in range(5)]
     show("round robin in memory, 20 x 1,000", f"{median(took):.2f} s")
+    rng = Random(0)
+    rooms = table([[400 + room + rng.randint(0, 60) for room in range(200)] for _ in range(200)])
+    took = [seconds(partial(fairwire.play, rooms, protocol="rent", rent=100_000)) for _ in range(3)]
+    show("rent in memory, 200 rooms, with the audit", f"{median(took):.2f} s")
     if REVIEWERS.exists():
         limits = {"seats": 3, "omitted": "forbidden", "at_most": 10}
         assign = partial(fairwire.solve, REVIEWERS, "utilitarian", **limits)

@@ -56,10 +56,16 @@ def main(rig: Rig) -> None:
     # A stall of Nagle's algorithm against a delayed acknowledgement would add 40 ms.
     for each in builtin:
         count = each.players or 5
-        players = cakes(count) if "cake" in each.needs else estate(count, 12)
+        players = (
+            cakes(count)
+            if "cake" in each.needs
+            else estate(count, count if each.name == "rent" else 12)
+        )
         times = interleaved(
             {
-                name: lambda b=broker, p=players, n=each.name: run(n, p, b, tick=0).seconds
+                name: lambda b=broker, p=players, n=each.name: (
+                    run(n, p, b, tick=0, rent=900).seconds
+                )
                 for name, broker in (("tuned", tuned), ("stock", stock))
             },
             3,

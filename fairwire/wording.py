@@ -3,7 +3,7 @@
 import reprlib
 import sys
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 _brief = reprlib.Repr()
@@ -55,3 +55,14 @@ def say(text: str) -> None:
 def with_counts(names: Iterable[str]) -> list[str]:
     """`chair` three times becomes `chair (3)`."""
     return [f"{name} ({count:,})" if count > 1 else name for name, count in Counter(names).items()]
+
+
+def sum_of_money(amount: Any) -> str:
+    """With cents if it has any, and with more digits only if it is smaller than one."""
+    if float(amount).is_integer():
+        return f"{float(amount) + 0:,.0f}"
+    return f"{float(amount):,.2f}" if abs(amount) >= 0.01 else f"{float(amount):.3g}"
+
+
+def with_parts(parts: Mapping[str, float]) -> list[str]:
+    return [good if part == 1 else f"{100 * part:.4g}% of {good}" for good, part in parts.items()]

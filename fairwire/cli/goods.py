@@ -16,21 +16,27 @@ def solve(
     among: flags.Among = None,
     time_limit: flags.TimeLimit = None,
     settings: flags.Settings = None,
+    report: flags.Report = None,
+    svg: flags.Svg = None,
     as_json: flags.Json = False,
 ) -> None:
-    """Compute the optimal allocation of goods, in one process. Ctrl-C gives the best so far.
+    """Compute the optimal division, in one process. Ctrl-C gives the best so far.
 
     Example: fairwire solve examples/estate.csv --objective nash --among ef1
     """
+    from fairwire.cli.outputs import OutputProgress, Outputs
     from fairwire.cli.results import announce
     from fairwire.cli.scenarios import read_aloud
     from fairwire.launcher import solving
     from fairwire.loops import block_on
-    from fairwire.report.terminal.progress import TerminalProgress
 
     options = flags.options(settings, objective=objective, among=among, time_limit=time_limit)
-    result = block_on(solving.solve(read_aloud(scenario, options), TerminalProgress()))
-    sys.exit(announce(result, as_json))
+    read, outputs = read_aloud(scenario, options), Outputs(report, svg)
+    outputs.check(None)
+    progress = OutputProgress(outputs, {each.name: each.valuation for each in read.players}, None)
+    status = announce(result := block_on(solving.solve(read, progress)), as_json)
+    progress.conclude(result)
+    sys.exit(status)
 
 
 def evaluate(

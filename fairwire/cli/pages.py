@@ -1,5 +1,6 @@
 """Commands that show a run that is over, or that goes on elsewhere."""
 
+import re
 from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
@@ -38,6 +39,8 @@ def report(
     from fairwire.referee.seats import Mismatch
     from fairwire.report.terminal.progress import TerminalProgress
 
+    if output and re.fullmatch(r"[a-z_]+=[^./\\]*", str(output)):
+        raise InputError(f"here -o names the file to write; for an option, pass --option {output}")
     record = transcripts.read(transcript)
     outputs = Outputs(output or transcript.with_suffix(".html"), svg)
     outputs.check(transcript)

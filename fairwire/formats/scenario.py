@@ -54,7 +54,7 @@ class Scenario:
     `players` is a list of `Player`, or a mapping from names to valuations. Without `goods`,
     they are those that the valuations mention; and if those are of a cake, it is a cake.
     `copies` and `seats` map goods to how many there are, and nobody gets two goods of one of the
-    lists in `clashes`.
+    lists in `clashes`. Goods that are `divisible` may be split.
     """
 
     def __init__(
@@ -67,10 +67,12 @@ class Scenario:
         copies: Mapping[str, int] | None = None,
         seats: Mapping[str, int] | None = None,
         clashes: Sequence[Sequence[str]] = (),
+        divisible: Sequence[str] = (),
     ) -> None:
         if isinstance(players, Mapping):
             players = [{"name": name, "valuation": given} for name, given in players.items()]  # type: ignore[misc]
         self.protocol, self.copies, self.seats, self.clashes = protocol, copies, seats, clashes
+        self.divisible = divisible
         given = tuple(_player(place, entry) for place, entry in enumerate(players, 1))
         distinct_names((player.name for player in given), "players")
         self.goods = _goods(goods, given)

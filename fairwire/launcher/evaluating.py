@@ -12,6 +12,7 @@ from fairwire.model.criteria.objectives import read_objective
 from fairwire.protocols.audit import true_view
 from fairwire.protocols.explanations import explain
 from fairwire.protocols.result import Result
+from fairwire.solver.divisible.split import TOLERANCE
 from fairwire.solver.problem import TIME_LIMIT
 
 
@@ -30,16 +31,34 @@ def evaluate(
     `solver`, Pareto efficiency and maximin shares are left undecided.
     """
     read = load(scenario, **options)
-    valuations, shares = all_valuations(read), allocations.read_allocation(allocation, read)
+    if (
+        read.protocol == "rent"
+        or "rent" in read.options
+        or getattr(allocation, "protocol", "") == "rent"
+    ):
+        read = load(read, at_most=1)  # a room each
+    valuations, (shares, besides) = (
+        all_valuations(read),
+        allocations.read_allocation(allocation, read),
+    )
     objectives = [objectives] if isinstance(objectives, str) else objectives
     extra = [read_objective(name, len(shares)) for name in objectives]
-    resource = resource_in(read)
+    resource, seconds = resource_in(read), time_limit if solver else 0
     plan = plan_for(read, resource.any_protocol, {"audit": "full"})
     normalise = getattr(plan.options, "normalise", False)
     found = resource.evaluate(
-        valuations, shares, extra, time_limit if solver else 0, normalise=normalise
+        valuations, shares, extra, seconds, normalise=normalise, besides=besides
     )
-    division = Result(protocol="", status="complete", players=plan.players, allocation=shares)
+    division = Result(
+        protocol="",
+        status="complete",
+        players=plan.players,
+        allocation=shares,
+        fractions=found.fractions or None,
+        tolerance=TOLERANCE if found.fractions else None,
+        payments=found.payments or None,
+        unit=besides.unit if found.payments else None,
+    )
     views = (true_view(plan, division, name, valuation) for name, valuation in valuations.items())
     explanations = {view.player: explain(resource, view, len(shares)) for view in views}
     return replace(found, explanations=explanations)

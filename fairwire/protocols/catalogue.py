@@ -14,6 +14,7 @@ from fairwire.protocols.cake import (
 )
 from fairwire.protocols.entry_points import extended
 from fairwire.protocols.goods import central, double_round_robin, envy_cycle, round_robin
+from fairwire.protocols.money import adjusted_winner, buyout, rent, sealed_bids
 from fairwire.protocols.negotiation import negotiation
 from fairwire.protocols.procedure import Procedure
 
@@ -33,6 +34,10 @@ PROCEDURES: dict[str, Procedure] = {
         round_robin.PROCEDURE,
         double_round_robin.PROCEDURE,
         envy_cycle.PROCEDURE,
+        rent.PROCEDURE,
+        buyout.PROCEDURE,
+        sealed_bids.PROCEDURE,
+        adjusted_winner.PROCEDURE,
         negotiation.PROCEDURE,
     )
 }

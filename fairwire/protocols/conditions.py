@@ -17,7 +17,8 @@ from fairwire.wording import shown
 T = TypeVar("T")
 
 OF_PLAYERS = ("entitlement", "at_least", "at_most", "forbidden", "budget")
-OF_GOODS = ("copies", "seats", "clashes")
+LIMITS_OF_GOODS = ("copies", "seats", "clashes")
+OF_GOODS = (*LIMITS_OF_GOODS, "divisible")
 
 MOST_UNITS = 1_000_000  # copies and seats, in all
 _WIDEST_ENTITLEMENTS = 10**9  # the largest over the smallest; past that, a cake's part is too thin
@@ -28,7 +29,7 @@ def whole_number(given: object, what: str, least: int = 0) -> int:
         given = int(given)
     if not (number := finite(given, what)).is_integer() or not least <= number <= MOST_UNITS:
         raise InputError(
-            f"{what} must be a whole number from {least} to {MOST_UNITS:,}, not {shown(given)}"
+            f"{what} must be a whole number from {least} to {MOST_UNITS:,}, not {number:g}"
         )
     return int(number)
 
@@ -86,6 +87,18 @@ def read_limits(stated: Mapping[str, Any], players: Sequence[str], goods: Sequen
     least = {player: count for player, count in sizes("at_least").items() if count}
     barred = {p: bad for p, bad in _by_player(stated, "forbidden", players, names).items() if bad}
     return Limits(copies, seats, clashes, least, sizes("at_most"), barred)
+
+
+def read_divisible(
+    stated: Mapping[str, Any], goods: Sequence[str], limits: Limits
+) -> tuple[str, ...]:
+    with located("divisible"):
+        given = stated.get("divisible", ())
+        given = sorted(given) if isinstance(given, set | frozenset) else rows(given, "it")
+        named = set(map(speller(goods, "good"), map(clean_name, given))) if given else set()
+        if both := named & {*limits.copies, *limits.seats, *limits.lists_of}:
+            raise InputError(f"{min(both)} cannot also have copies, seats or clashes")
+    return tuple(good for good in goods if good in named)
 
 
 def _mapping(stated: Mapping[str, Any], key: str, of: str) -> Mapping[Any, Any]:

@@ -2,7 +2,9 @@
 
 from fairwire.protocols.resource import Resource
 from fairwire.protocols.view import View
-from fairwire.wording import listed
+from fairwire.wording import listed, sum_of_money
+
+_MOST_SWAPS = 20
 
 
 def explain(resource: Resource, view: View, players: int) -> str:
@@ -12,14 +14,31 @@ def explain(resource: Resource, view: View, players: int) -> str:
             f"Your share is worth {amount(view.own)} to you. The whole is worth at least "
             f"{amount(view.whole)}; your bids overlap too much for it to be valued exactly in time."
         )
-    fair = view.has(float(part))
-    short = resource.amount(float(f"{float(part) * view.whole - view.own:.9g}"))
-    compared = "at least" if fair else f"{short} short of"
-    due = resource.due_in_words(part, view.whole)
-    words = f"Your share is worth {amount(view.own)} to you, {compared} {due}"
+    fair, paid, has = (
+        view.has(float(part)),
+        view.payments.get(view.player),
+        view.utility(view.player),
+    )
+    lacks = float(f"{float(part) * view.to_share - has:.9g}")
+    compared = f"{amount(lacks)} short of" if not fair else "at least"
+    compared = (
+        "but for rounding" if fair and view.rounding and lacks > view.rounding / 1e6 else compared
+    )
+    words = f"Your share is worth {amount(view.own)} to you"
+    if paid:
+        words += (
+            f" and you {'pay' if paid > 0 else 'receive'} {amount(abs(paid))}, which leaves "
+            f"{_tidy(resource, has)}"
+        )
+    due = resource.due_in_words(part, view.to_share)
+    if view.rounding:
+        after = " after the rent" * (view.whole - view.to_share > view.rounding / 2)
+        due = f"{part} of the whole{after} ({sum_of_money(part * view.to_share).replace(',', '')})"
+    words += f", {compared} {due}"
     if not view.envied:
-        seen_all = len(view.values) == players > 1
-        return f"{words}, {'and' if fair else 'but'} you envy nobody." if seen_all else f"{words}."
+        if not len(view.values) == players > 1:
+            return f"{words}."
+        return f"{words}, {'and' if fair else 'but'} you envy nobody.{_swaps(resource, view)}"
     envies = [
         f"{owner} by {amount(float(f'{envy:.9g}'))}{_qualified(view, owner)}"
         for owner, envy in sorted(view.envied.items(), key=lambda each: -each[1])
@@ -28,10 +47,44 @@ def explain(resource: Resource, view: View, players: int) -> str:
     barred = [owner for owner in view.envied if owner in view.ruled_out]
     whose = f"the bundle{'s' * (len(barred) > 1)} of {listed(barred, 4)}"
     limits = f" Your limits rule out {whose}." * bool(barred)
-    return f"{words}, {'but' if fair else 'and'} {weighed}you envy {listed(envies, 4)}.{limits}"
+    return (
+        f"{words}, {'but' if fair else 'and'} {weighed}you envy {listed(envies, 4)}.{limits}"
+        + _swaps(resource, view)
+    )
 
 
 def _qualified(view: View, owner: str) -> str:
-    if owner in view.without:
+    if owner in view.without and not view.payments:
         return f" (you would not, if it were not for {view.without[owner]})"
     return ""
+
+
+def _tidy(resource: Resource, value: float) -> str:
+    return resource.amount(float(f"{value:.11g}"))
+
+
+def _swaps(resource: Resource, view: View) -> str:
+    """What each other share would cost her and leave her, the most tempting first."""
+    others = [owner for owner in view.shares if owner != view.player]
+    others.sort(key=lambda owner: -view.utility(owner) * view.ratios.get(owner, 1))
+
+    def swap(owner: str) -> str:
+        paid, share = view.payments[owner], resource.describe(view.shares[owner])
+        cash = f"{'pay' if paid >= 0 else 'receive'} {resource.amount(abs(paid))}"
+        ratio = view.ratios.get(owner, 1)
+        scaled = f", or {_tidy(resource, view.utility(owner) * ratio)} for your entitlement" * (
+            ratio != 1
+        )
+        return (
+            f" In the place of {owner} you would have {share}, worth "
+            f"{resource.amount(view.values[owner])} "
+            f"to you, and {cash}, which leaves {_tidy(resource, view.utility(owner))}{scaled}."
+        )
+
+    rest = len(others) - _MOST_SWAPS
+    words = "".join(
+        map(swap, others[:_MOST_SWAPS])
+    ) + f" The other {rest:,} would leave no more." * (rest > 0)
+    if view.shares and view.leanings and not view.envied:
+        return f"{words} Only the rounding of the payments makes a swap look better."
+    return words + " So you would not swap." * bool(others and not view.envied)

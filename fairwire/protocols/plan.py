@@ -46,7 +46,9 @@ class Plan:
     def valued_by(self, player: str) -> tuple[str, ...]:
         """Whose shares appear in `player`'s row of the envy table."""
         audit = self.options.audit
-        small = len(self.players) <= FULL_AUDIT_UP_TO
+        small = (
+            len(self.players) <= FULL_AUDIT_UP_TO or self.promises.efficient
+        )  # all have bid for all
         return self.players if audit == "full" or (small and audit != "own") else (player,)
 
 
@@ -73,6 +75,8 @@ def make_plan(
     resource.check_possible(names)
     read = _read_options(procedure, options)
     read.check_for(len(names))
+    if procedure.check:
+        procedure.check(names, resource, read)
     brought = _endowments(endowments or {}, resource.goods or ())
     return Plan(procedure, names, read, resource, brought)
 

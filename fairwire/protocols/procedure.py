@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Awaitable, Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, Literal, TypeVar
 
 from fairwire.model.cake.piece import Piece, split
 from fairwire.protocols.cake.sweep import Halt, Sweep
@@ -98,6 +98,10 @@ class Promises:
     cuts: Cuts | None = None
     ef1: str | None = None  # the valuations for which it is promised
     optimum: str | None = None
+    # These two hold if all are honest. The first says how efficiency can be told from the bids.
+    efficient: Literal["rooms", "goods", "ratios"] | None = None
+    equitable: bool = False
+    balanced: bool = False  # the payments add up to the rent, or else to 0
 
 
 @dataclass(frozen=True)
@@ -123,6 +127,8 @@ class Procedure:
     warning: str | None = None  # what players should know before they take part
     # The conditions that it can meet. Where nobody pays, any budget is met.
     honours: tuple[str, ...] = ("budget",)
+    # Raises InputError if the players, the resource and the options do not go together.
+    check: Callable[[Sequence[str], Resource, Any], None] | None = None
 
     def variant(self, options: Options) -> Variant:
         return next((each for on, each in self.variants.items() if getattr(options, on)), Variant())

@@ -28,6 +28,18 @@ class Audit(NamedTuple):
     players: int
     # Under a promise that holds only for what was open to her: the goods that were kept from her.
     withheld: Collection[str] | None = None
+    fractions: Mapping[str, Mapping[str, float]] = {}  # by owner, her parts of goods that are split
+    tolerance: float | None = None  # to which those parts were found
+    unit: float | None = None  # of the payments, in a procedure with bids
+    singles: bool = False  # whether a promise needs her value of each good by itself
+
+
+class Besides(NamedTuple):
+    """What a division may have besides its shares."""
+
+    fractions: Mapping[str, Mapping[str, float]] = {}
+    payments: Mapping[str, float] = {}
+    unit: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,7 +48,6 @@ class Resource(ABC):
     share_noun: ClassVar[str]
     mismatch: ClassVar[str]  # what is said of a procedure for this kind that is given another
     default_protocol: ClassVar[str | None] = None
-    unsolvable: ClassVar[str | None] = None  # why `solve` does not take it
     any_protocol: ClassVar[str]  # one that takes any number of players
     explains_itself: ClassVar[bool] = False  # whether its picture says all that a sentence would
 
@@ -121,13 +132,14 @@ class Resource(ABC):
         seconds: float,
         *,
         normalise: bool,
+        besides: Besides,
     ) -> Evaluation:
         """A division by every criterion, and by `objectives` too."""
 
     # Words and pictures
 
     @abstractmethod
-    def describe(self, share: Any) -> str: ...
+    def describe(self, share: Any, parts: dict[str, float] | None = None) -> str: ...
 
     @abstractmethod
     def amount(self, value: float) -> str:

@@ -10,6 +10,7 @@ from fairwire.protocols.conditions import (
     OF_GOODS,
     OF_PLAYERS,
     read_budgets,
+    read_divisible,
     read_entitlements,
     read_limits,
 )
@@ -35,7 +36,8 @@ def resource_of(
             raise InputError(f"{other[0]} is about goods, and this scenario divides a cake")
         return Cake(**common)
     limits = read_limits(stated, players, names := tuple(goods))
-    return Goods(goods=names, limits=limits, disposal=bool(stated.get("disposal")), **common)
+    divisible, disposal = read_divisible(stated, names, limits), bool(stated.get("disposal"))
+    return Goods(goods=names, limits=limits, disposal=disposal, divisible=divisible, **common)
 
 
 def kind_needing(capabilities: Collection[str]) -> type[Resource]:

@@ -14,7 +14,7 @@ from fairwire.protocols.delays import Delay
 from fairwire.protocols.query import adapter, first_problem
 from fairwire.protocols.resource import Resource
 from fairwire.protocols.resources import resource_of
-from fairwire.wording import shown
+from fairwire.wording import shown, sum_of_money
 
 FORMAT = 1
 
@@ -47,6 +47,15 @@ class Deal:
     welfare: float | None = None
 
 
+@dataclass(frozen=True)
+class Transfer:
+    """With no payee, it is rent."""
+
+    payer: str
+    payee: str | None
+    amount: float
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """Who gets what, what it cost to find out, and which promises held."""
@@ -74,6 +83,7 @@ class Result:
     tolerance: float | None = None
     goods: tuple[str, ...] | None = None
     unallocated: tuple[str, ...] | None = None
+    fractions: dict[str, dict[str, float]] | None = None
     entitlements: dict[str, float] | None = None
     withheld: dict[str, tuple[str, ...]] | None = None
     warnings: tuple[str, ...] | None = None
@@ -87,6 +97,9 @@ class Result:
     endowment: dict[str, tuple[str, ...]] | None = None
     deals: tuple[Deal, ...] | None = None
     payments: dict[str, float] | None = None
+    unit: float | None = None
+    transfers: tuple[Transfer, ...] | None = None
+    steps: tuple[str, ...] | None = None
     stopped: str | None = None
     exhausted: tuple[str, ...] | None = None
     refuted: bool | None = None
@@ -94,6 +107,14 @@ class Result:
     start_welfare: float | None = None
     optimum: float | None = None
     distance: float | None = None
+
+    def __post_init__(self) -> None:
+        if (
+            self.fractions and self.unallocated
+        ):  # a good that is split is in no bundle, but not over
+            split = {good for parts in self.fractions.values() for good in parts}
+            left = tuple(good for good in self.unallocated if good not in split)
+            object.__setattr__(self, "unallocated", left)
 
     def to_dict(self) -> dict[str, Any]:
         """The result as `--json` prints it."""
@@ -106,7 +127,10 @@ class Result:
         for player, share in self.allocation.items():
             worth = resource.figure(self.utilities.get(player))
             worth += " (self-reported)" * (player in reported)
-            shares.append(Share(player, resource.describe(share), worth, resource.stretches(share)))
+            if paid := (self.payments or {}).get(player):
+                worth += f"; {'pays' if paid > 0 else 'receives'} {sum_of_money(abs(paid))}"
+            what = resource.describe(share, (self.fractions or {}).get(player))
+            shares.append(Share(player, what, worth, resource.stretches(share)))
         return as_svg(f"{self.protocol}: {self.reason or self.status}", shares)
 
     def _repr_svg_(self) -> str:

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from fairwire.protocols.explanations import explain
 from fairwire.protocols.goods import double_round_robin
+from fairwire.protocols.money.verdicts import money_verdicts
 from fairwire.protocols.plan import Plan
 from fairwire.protocols.result import Result, Verdict
 from fairwire.protocols.view import View
@@ -35,16 +36,9 @@ def judged(
         result,
         values={view.player: view.values for view in seen},
         utilities={view.player: view.own for view in seen},
-        explanations={
-            view.player: explain(plan.resource, view, count) + _money(result, view) for view in seen
-        },
+        explanations={view.player: explain(plan.resource, view, count) for view in seen},
         promises=tuple(_verdicts(plan, result, owed)),
     )
-
-
-def _money(result: Result, view: View) -> str:
-    paid = (result.payments or {}).get(view.player)
-    return f" Besides that, you {'pay' if paid > 0 else 'receive'} {abs(paid):.6g}." if paid else ""
 
 
 def _verdicts(plan: Plan, result: Result, owed: Mapping[str, View | None]) -> Iterator[Verdict]:
@@ -57,9 +51,15 @@ def _verdicts(plan: Plan, result: Result, owed: Mapping[str, View | None]) -> It
     def floor(name: str, part: Callable[[str], Fraction]) -> Verdict:
         short = [view for view in views if not view.has(float(part(view.player)))]
         if plan.resource.entitlements:
-            words = [f"{v.player} has {v.own:.6g}, less than {part(v.player)}" for v in short]
+            words = [
+                f"{v.player} has {v.utility(v.player):.6g}, less than {part(v.player)}"
+                for v in short
+            ]
             return _verdict(name, words, "", unseen, f"{who} has at least their entitlement")
-        words, due = [f"{view.player} has {view.own:.6g}" for view in short], part(plan.players[0])
+        words, due = (
+            [f"{view.player} has {view.utility(view.player):.6g}" for view in short],
+            part(plan.players[0]),
+        )
         return _verdict(name, words, f", less than {due}", unseen, f"{who} has at least {due}")
 
     envies = [(view, other, excess) for view in views for other, excess in view.envied.items()]
@@ -71,6 +71,11 @@ def _verdicts(plan: Plan, result: Result, owed: Mapping[str, View | None]) -> It
         yield floor("minimum share", lambda player: least)
     if promises.envy_free or result.among in ("envy-free", "envy-free-efficient"):
         kept = f"{who} likes their own share best{per_unit}"
+        kept += ", payments counted" * bool(result.unit)
+        if left := [excess for view in views for excess in view.leanings.values()]:
+            kept += (
+                f"; rounding to whole units of {result.unit or 0:g} leaves envy of {max(left):.3g}"
+            )
         yield _verdict("envy-free", _in_words(envies), "", partial, kept)
     if promises.ef1 or result.among in ("ef1", "efx"):
         lasting = [each for each in envies if each[0].is_ef1_towards(each[1]) is False]
@@ -81,6 +86,7 @@ def _verdicts(plan: Plan, result: Result, owed: Mapping[str, View | None]) -> It
         kept = f"any envy{per_unit}{',' * bool(per_unit)} hangs on one item"
         kept += "" if result.withheld is None else ", among the goods that were open to the envier"
         yield _verdict("EF1", _in_words(lasting), why, [*dict.fromkeys(partial + unsaid)], kept)
+    yield from money_verdicts(plan, result, owed)
     if promises.contiguous:
         scattered = [player for player, piece in result.allocation.items() if len(piece) > 1]
         detail = f"not for {listed(scattered)}" if scattered else "nobody's piece is in parts"
@@ -124,7 +130,8 @@ def _optimality(result: Result) -> str:
         return f"{found}; optimality does not follow"
     if result.optimal:
         among = "" if result.among in ("all", None) else f" {result.among}"
-        return f"proven: no{among} allocation is better by the {result.objective} objective"
+        within = f", to a tolerance of {result.tolerance:g}" if result.tolerance else ""
+        return f"proven: no{among} allocation is better by the {result.objective} objective{within}"
     gap = "" if result.gap is None else f", within {result.gap:.2%} of the bound"
     return f"not proven: the best that was found{gap}"
 

@@ -16,7 +16,7 @@ from fairwire.protocols.negotiation.deals import RAN_OUT, Closing, Ledger, Terms
 from fairwire.protocols.query import adapter
 from fairwire.protocols.result import Fault
 from fairwire.referee.seats import Aborted, Hear, Mismatch, Record, Request, Seats
-from fairwire.referee.second_opinion import flaw_in
+from fairwire.referee.second_opinion import flaw_in, is_admitted
 from fairwire.solver.problem import Problem, Solution, allocation_from
 from fairwire.wording import printable, shown
 
@@ -78,7 +78,7 @@ class RecordedSeats(Seats):
         claimed = _read(Solution, line, line.fields)
         if claimed.allocation:
             claimed = replace(claimed, allocation=allocation_from(line.fields["allocation"]))
-        if claimed.allocation and not problem.admits(claimed.allocation):
+        if claimed.allocation and not is_admitted(claimed, problem):
             raise Mismatch(f"line {line.number} is not an allocation of the kind asked for")
         if self._sceptical and (flaw := await flaw_in(claimed, problem, seconds)):
             raise Mismatch(f"line {line.number} {flaw}")

@@ -102,7 +102,10 @@ class Referee(Table[Any]):
     async def optimise(self, problem: Problem) -> Solution:
         solution = await self._seats.optimise(problem, self.options.time_limit)
         found = bundles_of(solution.allocation) if solution.allocation else None
-        self._record("solution", allocation=found, proven=solution.proven, gap=solution.gap)
+        parts = {"fractions": solution.fractions} if solution.fractions else {}
+        self._record(
+            "solution", allocation=found, proven=solution.proven, gap=solution.gap, **parts
+        )
         return solution
 
     def _record_with_delays(self, event: str, delays: Delays, **fields: object) -> None:

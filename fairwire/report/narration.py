@@ -9,7 +9,7 @@ from fairwire.protocols.cake import knife_queries as knives
 from fairwire.protocols.cake import queries as cake
 from fairwire.protocols.goods import queries as goods
 from fairwire.protocols.query import Query
-from fairwire.wording import listed
+from fairwire.wording import listed, sum_of_money
 
 Step = dict[str, Any]
 
@@ -78,6 +78,12 @@ def step_for(player: str, query: Query[Any], answer: Any) -> Step | None:
             )
         case goods.Pick():
             return step(f"picks {answer}", moves=[(answer, player)])
+        case goods.Appraise() if query.asks_for_bids:
+            bids = (
+                f"{sum_of_money(bid)} for {good}"
+                for good, bid in zip(query.goods, answer["values"], strict=False)
+            )
+            return step(f"bids {listed(bids)}")
         case goods.Reveal():
             return step("reveals a whole valuation to the referee")
     return None

@@ -21,11 +21,12 @@ Codes = list[int]  # each player's bundle, with a few bits for each good
 def count_of(problem: Problem) -> float:
     """About how much work it is, in allocations."""
     players, allocations, bundles = len(problem.valuations), 1.0, 1.0
+    takers = players + _may_leave(problem)
     dear = (v for v in map(plain_form, problem.valuations.values()) if isinstance(v, Or))
     if len(problem.goods) > 12 and any(len(each.entries) > 24 for each in dear):
         return math.inf  # each large bundle would be a search of its own
     for good in problem.goods:
-        supply, takers = problem.limits.supply(good), players + _may_leave(problem)
+        supply = problem.limits.supply(good)
         if good in problem.limits.seats and players < 30:
             allocations *= sum(math.comb(players, k) for k in range(min(supply, players) + 1))
         else:
@@ -39,7 +40,7 @@ def count_of(problem: Problem) -> float:
 def _may_leave(problem: Problem) -> bool:
     """Whether an optimum may have to leave out a good that could be given."""
     if problem.disposal or problem.limits.stated().keys() - {"copies"}:
-        return True
+        return problem.to_hand_out < sum(map(problem.limits.supply, problem.goods))
     return problem.free_disposal and bool(problem.envy_rule or not problem.objective.monotone)
 
 

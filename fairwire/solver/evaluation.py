@@ -37,7 +37,7 @@ def evaluate_cake(
     weights = [entitlements.get(player, Fraction(1)) for player in pieces]
     values = [[each.value(piece) for piece in pieces.values()] for each in valuations.values()]
     dues = [float(weight / sum(weights)) for weight in weights]
-    common = _common(pieces, values, dues, weights, objectives, tolerance=TOLERANCE)
+    common = by_values(pieces, values, dues, weights, objectives, tolerance=TOLERANCE)
     better, certain = dominating_division(valuations, pieces, seconds) if seconds else (None, False)
     return replace(
         common,
@@ -65,7 +65,7 @@ def evaluate_goods(
         (valuations[one], allocation[one], allocation[other], problem.ratio(one, other))
         for one, other in permutations(allocation, 2)
     ]
-    better = Solution(None, proven=False)
+    better, broken = Solution(None, proven=False), tuple(limits.breaches(allocation))
     if seconds:
         better = dominating(Search(problem, seconds / 2), allocation_from(allocation))
     shares = maximin_shares(problem, clock)
@@ -76,19 +76,19 @@ def evaluate_goods(
     witness = bundles_of(better.allocation or {}).items()
     weights = [problem.entitlements.get(player, Fraction(1)) for player in allocation]
     return replace(
-        _common(allocation, values, dues, weights, objectives, sizes),
-        pareto_efficient=not better.allocation if better.proven else None,
+        by_values(allocation, values, dues, weights, objectives, sizes),
+        pareto_efficient=False if better.allocation else (better.proven and not broken) or None,
         dominated_by={p: tuple(sorted(held, key=place.__getitem__)) for p, held in witness} or None,
         ef1=all(envy.is_ef1(*pair) for pair in pairs),
         efx=all(envy.is_efx(*pair) for pair in pairs),
         maximin_shares={p: None if s.exact is None else float(s.exact) for p, s in shares.items()},
         maximin_fair=False if False in met else all(met) or None,
         unallocated=limits.left_over(problem.goods, allocation),
-        broken_limits=tuple(limits.breaches(allocation)),
+        broken_limits=broken,
     )
 
 
-def _common(
+def by_values(
     allocation: dict[str, Any],
     values: list[list[Any]],
     dues: Sequence[Any],

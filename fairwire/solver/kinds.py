@@ -15,6 +15,10 @@ from fairwire.solver.ties import tidied
 
 def optimise(search: Search) -> Solution:
     """Among equally good allocations, the choice is made with care, and not by chance."""
+    if search.problem.divisible:
+        from fairwire.solver.divisible import optimum as with_parts  # numpy is slow to load
+
+        return with_parts.optimum(search)
     methods = {"maximin-fair": _maximin_fair, "envy-free-efficient": _envy_free_and_efficient}
     solution = methods.get(search.problem.among, optimum)(search)
     if not solution.allocation:

@@ -13,6 +13,7 @@ from fairwire.solver.neighbours import wander
 from fairwire.solver.problem import MOST_VARIABLES, Problem, Solution
 from fairwire.solver.programs.bundle_value import TooHard
 from fairwire.solver.programs.clock import OutOfTime
+from fairwire.solver.programs.linear import scale_for
 from fairwire.solver.search import Search, Unbeatable
 
 # Counted in allocations. Up to the first, trying all beats any other method; up to the second,
@@ -52,7 +53,7 @@ def _prove(search: Search) -> bool:
         methods += additive_methods(search, start)
     else:
         methods += _other_methods(search)
-    if count <= BEFORE_HIGHS:
+    if count <= BEFORE_HIGHS or (count <= 15 * BEFORE_HIGHS and _needs_rounding(problem)):
         return take_turns(search, [*methods[:1], partial(enumeration.try_all, search)])
     if start and (not problem.additive or problem.envy_rule or problem.objective.kind == "envy"):
         methods.append(partial(_wander, search, start))
@@ -125,6 +126,11 @@ def _by_integer_programs(search: Search) -> bool:
     with suppress(SolverFailure, TooHard):
         return maximise(search)
     return False
+
+
+def _needs_rounding(problem: Problem) -> bool:
+    """Then HiGHS must rule out every near-tie by itself."""
+    return not scale_for(n for each in problem.valuations.values() for n in each.numbers).whole
 
 
 def check_size(problem: Problem) -> None:

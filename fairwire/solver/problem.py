@@ -52,6 +52,7 @@ class Problem:
     limits: Limits = field(default_factory=Limits)
     entitlements: Mapping[str, Fraction] = field(default_factory=dict)  # 1 for those not in it
     disposal: bool = False
+    divisible: tuple[str, ...] = ()
     # The solver finds these two out, for "maximin-fair" and for "envy-free-efficient".
     shares: Mapping[str, Fraction] = field(default_factory=dict)
     rivals: tuple[tuple[Fraction, ...], ...] = ()  # utilities that must not dominate
@@ -68,6 +69,7 @@ class Problem:
         entitlements: Mapping[str, Fraction],
         disposal: bool = False,
         normalise: bool = False,
+        divisible: tuple[str, ...] = (),
     ) -> Self:
         """From the valuations as their players have them."""
         weights = [entitlements.get(player, Fraction(1)) for player in valuations]
@@ -77,7 +79,16 @@ class Problem:
             divisor *= size(valuation, limits.copies) if normalise else 1
             valuation = scaled(valuation, 1 / (divisor or Fraction(1)))
             prepared[player] = WithCopies(valuation, limits.copies) if limits.copies else valuation
-        return cls(prepared, goods, objective, among, limits.of(valuations), entitlements, disposal)
+        return cls(
+            prepared,
+            goods,
+            objective,
+            among,
+            limits.of(valuations),
+            entitlements,
+            disposal,
+            divisible,
+        )
 
     @cached_property
     def items(self) -> int:
@@ -220,6 +231,7 @@ class Solution:
     allocation: Allocation | None
     proven: bool
     gap: float | None = None  # how much of the true optimum may be missing, where that is known
+    fractions: dict[str, dict[str, float]] | None = None  # of goods that are split, by player
 
 
 def bundles_of(allocation: Allocation) -> dict[str, list[str]]:

@@ -53,14 +53,20 @@ def _share(problem: Problem, player: str, clock: Clock) -> Share:
         return Share(Fraction(0), Fraction(0))  # some bundle holds nothing that she wants
     if clock.seconds_left <= 0:
         return Share(None, at_most(problem, player))
-    hers = Problem.posed(
+    found = optimum(search := Search(own_division(problem, player), math.inf, within=clock))
+    most = search.key if found.proven else at_most(problem, player)
+    return Share(search.key, most, found.allocation)
+
+
+def own_division(problem: Problem, player: str) -> Problem:
+    """All have her values, and the worst off counts."""
+    valuation = plain_form(problem.valuations[player])
+    return Problem.posed(
         {other: scaled(valuation, problem.ratio(player, other)) for other in problem.valuations},
         problem.goods,
-        read_objective("egalitarian", parts),
+        read_objective("egalitarian", len(problem.valuations)),
         limits=problem.limits,
         entitlements={},
         disposal=problem.disposal,
+        divisible=problem.divisible,
     )
-    found = optimum(search := Search(hers, math.inf, within=clock))
-    most = search.key if found.proven else at_most(problem, player)
-    return Share(search.key, most, found.allocation)

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import fairwire
 from fairwire.protocols.catalogue import PROCEDURES
+from rig import money
 from rig.enumeration import Enumeration, score
 from rig.exact_cakes import assert_fair
 from rig.simulator.schedules import TIMEOUT
@@ -20,8 +21,13 @@ def judge(world):
     assert result, "the run never ended"
     honest = [seat for seat, player in enumerate(players) if not player.get("strategy")]
     _blame(world, honest)
+    if result.faults and "gave no bid" in (result.reason or ""):
+        return
     assert result.status != "aborted", f"the run was aborted: {result.reason}"
-    (_cake if result.goods is None else _goods)(world, honest)
+    if result.protocol in money.PROTOCOLS:
+        money.assert_promises(world.schedule.scenario, result.to_dict(), honest)
+    else:
+        (_cake if result.goods is None else _goods)(world, honest)
     _wire(world)
     verified = fairwire.verify(world.transcript)
     assert (verified.allocation, verified.faults) == (result.allocation, result.faults)

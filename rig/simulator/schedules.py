@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from random import Random
 
 from fairwire.protocols.catalogue import PROCEDURES
+from rig import money
 from rig.enumeration import market, random_market
 from rig.exact_cakes import random_valuations, scenario
 from rig.simulator.network import Line
@@ -40,9 +41,9 @@ class Schedule:
         return not self.mishaps and not any(line.loss for line in self.lines.values())
 
 
-def draw(seed):
+def draw(seed, protocol=None):
     rng = Random(seed)
-    procedure = list(PROCEDURES.values())[seed % len(PROCEDURES)]
+    procedure = PROCEDURES.get(protocol) or list(PROCEDURES.values())[seed % len(PROCEDURES)]
     given = _scenario(rng, procedure)
     players = [player["name"] for player in given["players"]]
     if len(players) > 1 and rng.random() < 0.2:
@@ -63,6 +64,8 @@ def _scenario(rng, procedure):
             players = 60
         knife = {"tick": rng.choice([0, 0.05]), "step": rng.choice([0.02, 0.1])}
         return scenario(procedure.name, random_valuations(rng, players), **knife)
+    if procedure.name in money.PROTOCOLS:
+        return money.money_market(rng, procedure.name)
     language = "mixed" if procedure.name in ("central", "negotiation") else "additive"
     given = random_market(rng, language, min(players, 3), rng.randint(2, 4), chores=False)
     if procedure.name == "central" and rng.random() < 0.2:

@@ -7,6 +7,7 @@ import pytest
 
 import fairwire
 from fairwire.protocols.catalogue import PROCEDURES
+from rig import money
 from rig.enumeration import Enumeration, random_market
 from rig.exact_cakes import assert_fair, random_valuations, scenario
 from rig.processes import EXAMPLES, need
@@ -29,6 +30,8 @@ def test_it_plays_among_python_agents(node, procedure):
     rng, count = Random(procedure.name), procedure.players or 3
     if "cake" in procedure.needs:
         given = scenario(procedure.name, valuations := random_valuations(rng, count), tick=0)
+    elif procedure.name in money.PROTOCOLS:
+        given = money.money_market(rng, procedure.name, count)
     else:
         given = random_market(rng, "additive", count, 6, chores=False)
     for player in given["players"][::2]:
@@ -40,5 +43,7 @@ def test_it_plays_among_python_agents(node, procedure):
         assert_fair(
             result.allocation, valuations, share=promises.share, envy_free=promises.envy_free
         )
+    elif procedure.name in money.PROTOCOLS:
+        money.assert_promises(given, result.to_dict())
     elif procedure.name == "negotiation":
         assert result.welfare == float(Enumeration(given).optimum("utilitarian"))

@@ -78,4 +78,4 @@ def test_a_referee_who_is_away_between_two_players_first_polls(survives):
 
 
 def test_losses_on_a_broker_too_slow_for_the_last_tries(survives):
-    assert survives(draw(13387)).result.faults == ()
+    assert survives(draw(13387, "even-paz")).result.faults == ()

@@ -1,7 +1,10 @@
 """Agents of one version under the referee of the other."""
 
+from random import Random
+
 import pytest
 
+from rig import money
 from tests.released.games import PROTOCOLS, assert_right, game
 
 
@@ -64,3 +67,15 @@ class Stalling(fairwire.Strategy):
             time.sleep(2)
         return self.honest(query)
 """
+
+
+@pytest.mark.parametrize("protocol", money.PROTOCOLS)
+def test_released_agents_play_the_procedures_with_bids(rig, mosquitto, released, today, protocol):
+    given = money.money_market(Random(protocol), protocol, 2)
+    for player in given["players"]:
+        valuation = rig.write(f"{player['name']}.json", player["valuation"])
+        released.start(
+            "agent", "--name", player["name"], "--valuation", valuation, "--broker", mosquitto
+        )
+    run = today.fairwire("referee", rig.write("s.json", given), "--broker", mosquitto, "--json")
+    money.assert_promises(given, run.result())

@@ -26,6 +26,8 @@ class Evaluation:
     maximin_fair: bool | None = None
     unallocated: tuple[str, ...] = ()
     broken_limits: tuple[str, ...] = ()
+    fractions: dict[str, dict[str, float]] = field(default_factory=dict)
+    payments: dict[str, float] = field(default_factory=dict)
     explanations: dict[str, str] = field(default_factory=dict)
 
     def to_dict(self) -> dict[str, Any]:

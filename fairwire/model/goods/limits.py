@@ -50,6 +50,11 @@ class Limits:
         """Without the minimums of those who have dropped out."""
         return replace(self, at_least={p: n for p, n in self.at_least.items() if p in players})
 
+    def without(self, goods: Collection[str]) -> "Limits":
+        """For the other goods."""
+        barred = {p: tuple(g for g in hers if g not in goods) for p, hers in self.forbidden.items()}
+        return replace(self, forbidden={player: hers for player, hers in barred.items() if hers})
+
     def supply(self, good: str) -> int:
         return self.copies.get(good) or self.seats.get(good, 1)
 

@@ -13,7 +13,7 @@ from fairwire.model.criteria.evaluation import Evaluation
 from fairwire.model.criteria.objectives import Objective
 from fairwire.model.numbers import TOLERANCE, finite
 from fairwire.protocols.cake.queries import Evaluate
-from fairwire.protocols.resource import Audit, Resource, random_points
+from fairwire.protocols.resource import Audit, Besides, Resource, random_points
 from fairwire.protocols.view import View
 from fairwire.solver.evaluation import evaluate_cake
 from fairwire.wording import shown
@@ -26,7 +26,6 @@ class Cake(Resource):
     capability = "cake"
     share_noun = "piece"
     mismatch = "divides a cake, not goods"
-    unsolvable = "is a cake, and only goods are solved for; use run"
     any_protocol = "unequal-shares"
     explains_itself = True
 
@@ -70,10 +69,15 @@ class Cake(Resource):
         seconds: float,
         *,
         normalise: bool,
+        besides: Besides,
     ) -> Evaluation:
+        if besides.fractions or besides.payments:
+            raise InputError(
+                "payments and fractions are about goods, and this scenario divides a cake"
+            )
         return evaluate_cake(valuations, shares, self.entitlements, objectives, seconds)
 
-    def describe(self, share: Piece) -> str:
+    def describe(self, share: Piece, parts: dict[str, float] | None = None) -> str:
         return describe(share, 4)
 
     def amount(self, value: float) -> str:

@@ -20,6 +20,7 @@ from fairwire.protocols.options import Options, Seconds
 from fairwire.protocols.procedure import Bundles, Procedure, Promises, Table
 from fairwire.protocols.resource import Resource
 from fairwire.solver.cautions import cautions
+from fairwire.solver.divisible.split import TOLERANCE, Split
 from fairwire.solver.problem import KINDS_IN_WORDS, TIME_LIMIT, Among, Problem, Solution, bundles_of
 
 
@@ -79,13 +80,18 @@ def pose(
 
 def findings(problem: Problem, solution: Solution) -> dict[str, Any]:
     """The fields that a solve adds to a result."""
-    found = solution.allocation
-    return {
+    found, more = solution.allocation, dict[str, Any]()
+    if problem.divisible:
+        split, more = Split(problem), {"fractions": solution.fractions, "tolerance": TOLERANCE}
+        key = found and split.key(split.division(found, solution.fractions))
+    else:
+        key = found and problem.key(found)
+    return more | {
         "objective": problem.objective.name,
         "among": problem.among,
         "optimal": bool(found) and solution.proven,
         "gap": solution.gap,
-        "welfare": found and problem.objective.reported(problem.key(found)),
+        "welfare": found and problem.objective.reported(key),
         "feasible": True if found else False if solution.proven else None,
     }
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 from random import Random
-from typing import Annotated, Any, NotRequired
+from typing import Annotated, Any, NotRequired, Self
 
 from pydantic import Field, StrictBool
 from typing_extensions import TypedDict
@@ -162,6 +162,15 @@ class Appraise(GoodsQuery[Appraisal]):
         if self.comparisons and self.own >= len(self.comparisons):
             raise ValueError("own must be the number of one of the comparisons")
 
+    @classmethod
+    def for_bids(cls, goods: tuple[str, ...]) -> Self:
+        """Each good by itself, nothing, and everything."""
+        return cls((*((good,) for good in goods), (), goods), len(goods) + 1, goods)
+
+    @property
+    def asks_for_bids(self) -> bool:
+        return self.bundles == self.for_bids(self.goods).bundles
+
     def fields(self) -> dict[str, Any]:
         return without_empty("comparisons", super().fields())
 
@@ -192,12 +201,15 @@ class Appraise(GoodsQuery[Appraisal]):
     def _appraise(self, valuation: GoodsValuation, own: Fraction) -> Appraisal:
         bundles = [frozenset(bundle) for bundle in self.bundles]
         values = [own if at == self.own else valuation.exact(b) for at, b in enumerate(bundles)]
+        floats, hers = [each.numerator / each.denominator for each in values], float(own)
         answer: Appraisal = {
-            "values": [float(value) for value in values],
+            "values": floats,
             "whole": valuation.value(self.goods),
             "without": [
-                culprit(valuation, bundles[self.own], bundle) if value > values[self.own] else None
-                for bundle, value in zip(bundles, values, strict=True)
+                culprit(valuation, bundles[self.own], bundle)
+                if near >= hers and value > own
+                else None
+                for bundle, value, near in zip(bundles, values, floats, strict=True)
             ],
         }
         if self.comparisons:

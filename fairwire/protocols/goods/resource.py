@@ -16,12 +16,14 @@ from fairwire.model.goods.valuations import Additive, GoodsValuation, Spell
 from fairwire.model.languages import speller
 from fairwire.model.names import clean_name
 from fairwire.protocols.goods import audit as audits
+from fairwire.protocols.goods.parts import Parts
 from fairwire.protocols.goods.queries import Appraisal, Appraise
-from fairwire.protocols.resource import Audit, Resource, random_points
+from fairwire.protocols.resource import Audit, Besides, Resource, random_points
 from fairwire.protocols.view import View
 from fairwire.solver.evaluation import evaluate_goods
+from fairwire.solver.mixed_evaluation import evaluate_mixed
 from fairwire.solver.problem import Among, Problem
-from fairwire.wording import figure, first_few, listed, with_counts
+from fairwire.wording import figure, first_few, listed, with_counts, with_parts
 
 _MOST_VALUES = 10_000  # in a page's table of who values what
 
@@ -31,6 +33,7 @@ class Goods(Resource):
     goods: tuple[str, ...] = ()
     limits: Limits = field(default_factory=Limits)
     disposal: bool = False
+    divisible: tuple[str, ...] = ()
 
     capability = "goods"
     share_noun = "bundle"
@@ -47,11 +50,15 @@ class Goods(Resource):
         return speller(self.goods, "good")
 
     def conditions(self) -> dict[str, Any]:
-        disposal = {"disposal": True} if self.disposal else {}
-        return super().conditions() | self.limits.stated() | disposal
+        more = {"disposal": self.disposal, "divisible": self.divisible}
+        return super().conditions() | self.limits.stated() | {k: v for k, v in more.items() if v}
 
     def check_possible(self, players: Sequence[str]) -> None:
-        check_minimums(players, self.goods, self.limits)
+        check_minimums(
+            players,
+            [g for g in self.goods if g not in self.divisible],
+            self.limits.without(self.divisible),
+        )
 
     def in_order(self, bundle: Iterable[str]) -> tuple[str, ...]:
         return tuple(sorted(bundle, key=self._places.__getitem__))
@@ -96,10 +103,18 @@ class Goods(Resource):
         return {"allocation": bundles, "unallocated": self.limits.left_over(self.goods, bundles)}
 
     def audit_query(self, audit: Audit) -> Appraise:
+        if parts := self._parts(audit):
+            return parts.question()
         return audits.question(audit, self.goods, self.limits, self.ratios(audit))
 
     def view(self, audit: Audit, answer: Appraisal) -> View:
+        if parts := self._parts(audit):
+            return parts.view(answer, self.ratios(audit))
         return audits.view(audit, answer, self.goods, self.limits, self.ratios(audit))
+
+    def _parts(self, audit: Audit) -> Parts | None:
+        needed = self.divisible or audit.fractions or audit.unit or audit.singles
+        return Parts(audit, self.goods, self.limits, self.divisible) if needed else None
 
     def problem(
         self,
@@ -118,6 +133,7 @@ class Goods(Resource):
             entitlements=self.entitlements,
             disposal=self.disposal,
             normalise=normalise,
+            divisible=self.divisible,
         )
 
     def evaluate(
@@ -128,12 +144,25 @@ class Goods(Resource):
         seconds: float,
         *,
         normalise: bool,
+        besides: Besides,
     ) -> Evaluation:
         problem = self.problem(valuations, read_objective("utilitarian", len(valuations)))
+        fractions, payments, unit = besides
+        if self.divisible or fractions or payments:
+            return evaluate_mixed(
+                problem,
+                shares,
+                fractions,
+                payments,
+                objectives,
+                seconds,
+                normalise=normalise,
+                rounding=unit or 0,
+            )
         return evaluate_goods(problem, shares, objectives, seconds, normalise=normalise)
 
-    def describe(self, share: Sequence[str]) -> str:
-        return first_few(with_counts(share)) or "nothing"
+    def describe(self, share: Sequence[str], parts: dict[str, float] | None = None) -> str:
+        return first_few([*with_counts(share), *with_parts(parts or {})]) or "nothing"
 
     def amount(self, value: float) -> str:
         return f"{value:.10g}"

@@ -17,7 +17,7 @@ the other may first take scarce seats, and then the very ones that she has.
 from typing import cast
 
 from fairwire.model.goods.picking import Picking
-from fairwire.protocols.conditions import OF_GOODS, OF_PLAYERS
+from fairwire.protocols.conditions import LIMITS_OF_GOODS, OF_PLAYERS
 from fairwire.protocols.goods.queries import Pick
 from fairwire.protocols.goods.resource import Goods
 from fairwire.protocols.options import Options
@@ -50,5 +50,5 @@ PROCEDURE = Procedure(
     divide,
     Promises(ef1="additive, non-negative"),
     needs=("goods",),
-    honours=(*OF_PLAYERS, *OF_GOODS),
+    honours=(*OF_PLAYERS, *LIMITS_OF_GOODS),
 )

@@ -20,6 +20,9 @@ def rows() -> Iterator[tuple[str, ...]]:
 def _cells(promises: Promises) -> tuple[str, ...]:
     if promises.ef1 or promises.optimum:
         return promises.optimum or f"EF1 if {promises.ef1}", "", ""
+    if promises.efficient:
+        kept = ("envy_free", "proportional", "equitable", "efficient", "balanced")
+        return ", ".join(each.replace("_", "-") for each in kept if getattr(promises, each)), "", ""
     if promises.envy_free:
         promise = "envy-free"
     else:

@@ -23,6 +23,8 @@ def show(evaluation: Evaluation, resource: Resource, console: Console) -> None:
         values=evaluation.values,
         explanations=evaluation.explanations,
         goods=resource.goods,
+        fractions=evaluation.fractions or None,
+        payments=evaluation.payments or None,
         entitlements=entitlements_in(resource),
         unallocated=evaluation.unallocated,
     )

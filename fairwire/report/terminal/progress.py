@@ -39,8 +39,10 @@ class TerminalProgress(Progress):
     ) -> None:
         worst_off = best[0] if isinstance(best, Sequence) else best
         found = "" if worst_off is None else f", best {worst_off:.10g}"
-        found += "" if gap is None else f", gap {gap:.2%}"
-        line = f"solving, {seconds:.0f} of {limit:g} s{found}; Ctrl-C takes the best so far"
+        found += "" if gap is None else f", gap {gap:.2%}" if gap >= 5e-5 else ", gap under 0.01%"
+        line = (
+            f"solving, {seconds:.0f} of {round(limit, 1):g} s{found}; Ctrl-C takes the best so far"
+        )
         if self._live:
             self._draw(line[: shutil.get_terminal_size().columns - 1])
         elif round(seconds) % 5 == 1:

@@ -1,6 +1,6 @@
 """A result in the terminal. Names go in as Text, never as markup."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from rich.cells import cell_len
@@ -12,10 +12,10 @@ from fairwire.model.numbers import TOLERANCE
 from fairwire.picture.palette import SHADES, colour
 from fairwire.protocols.resource import Resource
 from fairwire.protocols.resources import resource_of
-from fairwire.protocols.result import Result
+from fairwire.protocols.result import Result, Transfer
 from fairwire.report.terminal import deals
 from fairwire.report.terminal.layout import MARKS, MOST_ROWS, grid, print_sections
-from fairwire.wording import counted, figure, listed
+from fairwire.wording import counted, figure, listed, sum_of_money
 
 _WIDEST_BAR = 72
 
@@ -47,9 +47,13 @@ def sections(result: Result, console: Console) -> Iterator[RenderableType]:
         yield _bar(result, resource, width, plain=console.color_system is None or console.no_color)
     if result.deals is not None:
         yield from deals.sections(result)
+    if result.steps:
+        yield Text("\n".join(f"{n}. {step}" for n, step in enumerate(result.steps[:MOST_ROWS], 1)))
     if result.allocation:
         yield _shares(result, resource, names)
         yield from _envy(result, resource, names, console.width)
+    if result.transfers:
+        yield _transfers(result.transfers, names)
     if result.unallocated:
         yield Text(f"Unallocated: {resource.describe(result.unallocated)}")
     if result.explanations and not resource.explains_itself:
@@ -61,7 +65,7 @@ def sections(result: Result, console: Console) -> Iterator[RenderableType]:
         yield Text(f"{result.objective} welfare: {figure(result.welfare)}", "bold")
     if result.promises:
         yield _promises(result)
-    if result.tolerance is not None:
+    if result.tolerance is not None and not result.objective:
         yield Text(f"The first call is placed to within {result.tolerance:.2g} of the cake.", "dim")
     if result.revealed:
         yield Text("The players revealed their valuations to the referee.", "yellow")
@@ -105,9 +109,9 @@ def _shares(result: Result, resource: Resource, names: dict[str, Text]) -> Table
     )
     for name in result.players[:MOST_ROWS]:
         worth = resource.figure(result.utilities.get(name))
-        money = [f"{paid[name]:.6g}"] if paid else []
+        money = [sum_of_money(paid[name]) if result.unit else f"{paid[name]:.6g}"] if paid else []
         due = [figure(result.entitlements[name])] if result.entitlements else []
-        share = Text(resource.describe(result.allocation[name]))
+        share = Text(resource.describe(result.allocation[name], (result.fractions or {}).get(name)))
         table.add_row(names[name], share, worth, *money, *due)
     if len(result.players) > MOST_ROWS:
         table.add_row("…", f"{len(result.players) - MOST_ROWS:,} more, which --json lists")
@@ -117,7 +121,12 @@ def _shares(result: Result, resource: Resource, names: dict[str, Text]) -> Table
 def _envy(
     result: Result, resource: Resource, names: dict[str, Text], width: int
 ) -> Iterator[RenderableType]:
-    rows = {name: row for name, row in result.values.items() if len(row) == len(names) > 1}
+    paid = result.payments if any((result.payments or {}).values()) else None
+    rows = {
+        name: {owner: value - paid[owner] for owner, value in row.items()} if paid else row
+        for name, row in result.values.items()
+        if len(row) == len(names) > 1
+    }
     if not rows:
         return
     lengths = [max(cell_len(name), 7) + 2 for name in names]
@@ -129,7 +138,15 @@ def _envy(
 
     def envies(name: str, owner: str) -> bool:
         row = rows[name]
-        return row[owner] * weights[name] / weights[owner] > row[name] + TOLERANCE
+        noise = (
+            max(map(abs, row.values())) * (result.tolerance or 1e-13)
+            if paid or result.fractions
+            else 0
+        )
+        ratio = weights[name] / weights[owner]
+        return row[owner] * ratio > row[name] + (TOLERANCE + noise + (result.unit or 0)) * max(
+            ratio, 1
+        )
 
     for name, row in rows.items():
         cells = []
@@ -140,9 +157,19 @@ def _envy(
                 cells.append(Text(resource.figure(value), "bold" if owner == name else "dim"))
         table.add_row(names[name], *cells)
     yield table
+    if paid:
+        yield Text("Each figure is the value of that share, less what its owner pays.", "dim")
     if any(envies(name, owner) for name, row in rows.items() for owner in row):
         weighed = ", per unit of entitlement" * bool(result.entitlements)
         yield Text(f"! marks a share that the player would rather have{weighed}.", "dim")
+
+
+def _transfers(transfers: Sequence[Transfer], names: dict[str, Text]) -> Table:
+    table = grid("who", "pays whom", "how much", numbers_from=2)
+    for each in transfers[:MOST_ROWS]:
+        payee = names[each.payee] if each.payee else "the landlord"
+        table.add_row(names[each.payer], payee, sum_of_money(each.amount))
+    return table
 
 
 def _promises(result: Result) -> Table:

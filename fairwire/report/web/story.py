@@ -11,6 +11,7 @@ from typing import Any
 from fairwire.errors import FairwireError
 from fairwire.picture.palette import COLOURS, INKS
 from fairwire.protocols.cake.knife_queries import Call, Halve
+from fairwire.protocols.goods.queries import Appraise
 from fairwire.protocols.query import QUERIES, Query, adapter
 from fairwire.protocols.resources import resource_of
 from fairwire.protocols.result import Result
@@ -103,6 +104,8 @@ class Story:
             self._calls[player] = answer
             if not self._asked:
                 self._closing_in(query)
+        elif isinstance(query, Appraise) and self._round > 1:
+            pass  # the audit, which the result shows
         elif step := narration.step_for(player, query, answer):
             self._add(step)
 

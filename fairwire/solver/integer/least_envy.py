@@ -6,13 +6,14 @@ from itertools import permutations
 
 from fairwire.solver.integer.envy import envy_of, most_envy, unit_for
 from fairwire.solver.integer.formulation import Formulation
-from fairwire.solver.programs.linear import ZERO, Linear, rounded_down, scale_for, total
+from fairwire.solver.programs.linear import Linear, rounded_down, scale_for
+from fairwire.solver.programs.order import degree
 from fairwire.solver.search import Search
 
 
 def minimise_envy(search: Search) -> None:
     formulation, problem = Formulation(search), search.problem
-    program, (pair, by_player, by_society) = formulation.program, problem.objective.degree
+    pair = problem.objective.degree[0]
     ratios = {each: problem.ratio(*each) for each in permutations(formulation.players, 2)}
     factors = {(player, factor) for (player, _), ratio in ratios.items() for factor in (ratio, 1)}
     numbers = (n * factor for player, factor in factors for n in problem.valuations[player].numbers)
@@ -24,25 +25,11 @@ def minimise_envy(search: Search) -> None:
         envy = envy_of(
             encoding, formulation.worth[player], formulation.holdings[other], ratio, unit
         )
-        most = most_envy(encoding, ratio, unit)
-        if pair == "boolean":
-            program.at_most(envy, (envies_her := program.binary()) * most)
-            envy, most = envies_her, 1
-        elif pair == "positive":
-            program.at_most(envy, positive := program.variable(0, most))
-            envy = positive
-        envies[player].append((envy, most))
-
-    def gathered(how: str, parts: list[tuple[Linear, float]]) -> tuple[Linear, float]:
-        if how == "sum" or not parts:
-            return total(part for part, _ in parts), sum(most for _, most in parts)
-        most = max(most for _, most in parts)
-        greatest = program.variable(-most, most, integer=True)
-        for part, _ in parts:
-            program.at_least(greatest, part)
-        return greatest, most
-
-    goal = ZERO - gathered(by_society, [gathered(by_player, each) for each in envies.values()])[0]
+        envies[player].append((envy, most_envy(encoding, ratio, unit)))
+    goal = (
+        degree(formulation.program, list(envies.values()), problem.objective.degree, whole=True)
+        * -1
+    )
 
     def cutoff() -> float:
         return rounded_down(search.key, common) + 0.5 if search.best else -math.inf

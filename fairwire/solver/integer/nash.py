@@ -12,7 +12,7 @@ from fractions import Fraction
 from fairwire.model.criteria.weighted_product import logarithm
 from fairwire.model.goods.valuations import Allocation
 from fairwire.solver.integer.formulation import Formulation
-from fairwire.solver.integer.ordered import Ranks
+from fairwire.solver.integer.ordered import ranks_in
 from fairwire.solver.programs.linear import ONE, Linear, rounded_up, total
 from fairwire.solver.search import Search
 
@@ -97,7 +97,7 @@ def _pass_over(
         formulation.rule_out(allocation)
         formulation.outdo(utilities)
         return []
-    ranks, ways = Ranks(formulation, None), []
+    ranks, ways = ranks_in(formulation, None), []
     for k in range(1, len(whole) + 1):
         if whole[k - 1] and (k == len(whole) or whole[k - 1] < whole[k]):
             ways.append(program.binary())

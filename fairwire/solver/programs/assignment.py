@@ -4,6 +4,7 @@ Rows come in one at a time, each along a shortest path of displacements. Each co
 at which every row likes her own best, and only a full one has a price above 0.
 """
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -14,37 +15,39 @@ from fairwire.solver.programs.cover import Array
 
 class Assignment:
     def __init__(self, weights: Array, room: list[int], clock: Clock) -> None:
-        """The weights are Python's integers, of any size. There is room for all the rows."""
+        """Weights may be Python's integers, of any size. There is room for all the rows."""
         self._weights, self._room, self._clock = weights, np.array(room), clock
-        self._prices = np.zeros(len(room), object)
+        self._prices = np.zeros(len(room), weights.dtype)
+        self._far = math.inf if weights.dtype == object else np.iinfo(weights.dtype).max
+        self._holders: list[list[int]] = [[] for _ in room]
         self.choices = np.full(len(weights), -1)
         for row in range(len(weights)):
             self._admit(row)
 
     def _admit(self, row: int) -> None:
-        weights, prices = self._weights, self._prices
-        losses, movers = prices - weights[row], np.full(len(prices), row)
+        weights, prices, room = self._weights, self._prices, self._room
+        # Losses are doubled, and 1 is added for a full column, so that a free one wins a tie.
+        full = (room == 0).astype(int).astype(prices.dtype)
+        losses, movers = 2 * (prices - weights[row]) + full, np.full(len(prices), row)
+        toll, seen = 2 * prices + full, dict[int, int]()
         unseen = np.ones(len(prices), bool)
-        while True:
+        while not room[column := int(losses.argmin())]:
             self._clock.check()
-            columns = np.flatnonzero(unseen)
-            nearest = columns[losses[columns] == losses[columns].min()]
-            if self._room[column := nearest[self._room[nearest].argmax()]]:
-                break
-            unseen[column] = False
-            holders = np.flatnonzero(self.choices == column)
-            costs = weights[holders, column][:, None] - weights[holders]
-            cheapest = costs.argmin(0)
-            onward = (
-                costs[cheapest, np.arange(len(prices))] + prices + (losses[column] - prices[column])
-            )
-            shorter = unseen & (onward < losses)
-            losses[shorter], movers[shorter] = onward[shorter], holders[cheapest[shorter]]
-        prices[~unseen] += losses[column] - losses[~unseen]
-        self._room[column] -= 1
+            seen[column], unseen[column], losses[column] = losses[column] // 2, False, self._far
+            for holder in self._holders[column]:
+                base = 2 * (seen[column] - prices[column] + weights[holder, column])
+                onward = toll + base - 2 * weights[holder]
+                shorter = unseen & (onward < losses)
+                losses[shorter], movers[shorter] = onward[shorter], holder
+        for each, loss in seen.items():
+            prices[each] += losses[column] // 2 - loss
+        room[column] -= 1
         while column >= 0:
-            mover = movers[column]
-            self.choices[mover], column = column, self.choices[mover]
+            mover = int(movers[column])
+            self._holders[column].append(mover)
+            self.choices[mover], column = column, int(self.choices[mover])
+            if column >= 0:
+                self._holders[column].remove(mover)
 
     def near_ties(self, doubt: int) -> Iterator[tuple[int, int, int]]:
         """The moves that lose no more than `doubt`, as a row, its column and another.

@@ -69,9 +69,9 @@ def test_a_report_steps_to_the_result_and_names_stay_text(rig, visit, procedure)
     if "cake" in procedure.needs:
         given = scenario(procedure.name, random_valuations(Random(2), count), step=0.1)
     else:
-        given = additive_market(
-            [[9, 1, 5, 2, 7], [8, 9, 1, 1, 2], [9, 3, 3, 8, 1], [1, 1, 9, 2, 3]]
-        )
+        rows = [[9, 1, 5, 2, 7], [8, 9, 1, 1, 2], [9, 3, 3, 8, 1], [1, 1, 9, 2, 3]][:count]
+        given = additive_market([row[: 4 if procedure.name == "rent" else 5] for row in rows])
+        given["options"] = {"rent": 20}
         given = json.loads(json.dumps(given).replace("g0", "<img src=x>"))
     for player, name in zip(given["players"], NAMES, strict=False):
         player["name"] = name
@@ -91,8 +91,11 @@ def test_a_report_steps_to_the_result_and_names_stay_text(rig, visit, procedure)
     for _ in range(int(page.get_attribute("#replay input", "max"))):
         page.keyboard.press("ArrowRight")
         pictures.append(page.inner_html("#stage"))
-    assert len(set(pictures)) >= (2 if procedure.name == "central" else 3)
+    assert len(set(pictures)) >= (2 if procedure.name in ("central", "rent", "buyout") else 3)
     assert page.inner_text("#caption") == "This is the division."
+    for name, parts in result.get("fractions", {}).items():
+        result["allocation"][name] += [f"{100 * x:.4g}% of {good}" for good, x in parts.items()]
+    assert page.locator(".transfers .sum").count() == len(result.get("transfers", ()))
     assert_shows(page, result["allocation"])
     assert NAMES[0] in "".join(ElementTree.parse(rig.folder / "r.svg").getroot().itertext())
 

@@ -12,6 +12,24 @@ function items(goods, seat, moved) {
   return el("div", { class: "goods" }, [...counts].slice(0, MOST_ITEMS).map(chip), more > 0 && `and ${more} more`);
 }
 
+const money = (sum) => sum.toLocaleString("en", { minimumFractionDigits: sum % 1 ? 2 : 0, maximumFractionDigits: 6 });
+
+function partsOf(result, player) {
+  const parts = Object.entries(entry(result?.fractions, player) ?? {});
+  return parts.map(([good, part]) => `${figure(100 * part, 4)}% of ${good}`);
+}
+
+// Each transfer is a bar in its payer's colour, as long as its amount.
+function drawTransfers(transfers) {
+  const most = Math.max(...transfers.map(({ amount }) => amount));
+  const rows = transfers.slice(0, MOST_ITEMS).map(({ payer, payee, amount }) => [
+    el("span", {}, nameTag(payer), " → ", payee ? nameTag(payee) : "the landlord"),
+    el("span", { class: "sum", style: { ...paint(seatOf(payer)), "--part": `${(100 * amount) / most}%` } }),
+    el("b", {}, money(amount)),
+  ]);
+  return el("div", { class: "transfers" }, rows);
+}
+
 function supplyOf(good) {
   const { copies, seats } = story.about.conditions;
   return entry(copies, good) ?? entry(seats, good) ?? 1;
@@ -63,14 +81,20 @@ function drawGoods(number) {
     const held = owners.get(good);
     for (let n = 0; n < supplyOf(good); n++) bundles.get(held[n])?.push(good);
   }
+  if (number === story.steps.length) {
+    const { result } = story.ending;
+    const split = new Set(Object.values(result.fractions ?? {}).flatMap(Object.keys));
+    bundles.set(undefined, bundles.get(undefined).filter((good) => !split.has(good)));
+    for (const player of players) bundles.get(player).push(...partsOf(result, player));
+  }
   const now = story.steps[number];
   const moves = now?.deal || now?.player ? (now.moves ?? []) : [];
   const movedTo = (player) => new Set(moves.filter(([, to]) => to === player).map(([good]) => good));
   const rows = players.map((player, seat) => {
     const sum = paid.get(player);
-    const money = soft(sum ? `${sum > 0 ? "paid" : "received"} ${figure(Math.abs(sum))}` : "");
+    const cash = soft(sum ? `${sum > 0 ? "paid" : "received"} ${figure(Math.abs(sum))}` : "");
     const held = items(bundles.get(player), seat, movedTo(player));
-    return el("div", { class: "hand", "data-player": player }, nameTag(player), held, money);
+    return el("div", { class: "hand", "data-player": player }, nameTag(player), held, cash);
   });
   const left = bundles.get(undefined);
   return [

@@ -46,11 +46,14 @@ function limitsOf(player) {
 function card(result, player, seat) {
   const share = result.allocation[player];
   const value = entry(result.utilities, player);
+  const paid = entry(result.payments, player);
+  const held = [...share, ...partsOf(result, player)];
   return el(
     "div",
     { class: "card", style: paint(seat) },
     el("div", { class: "title" }, nameTag(player), value !== undefined && el("span", { class: "worth" }, worth(value))),
-    share.length ? resource().share(share, seat) : soft("nothing"),
+    held.length ? resource().share(held, seat) : soft("nothing"),
+    Boolean(paid) && el("b", {}, `${paid > 0 ? "pays" : "receives"} ${money(Math.abs(paid))}`),
     el("p", {}, entry(result.explanations, player)),
     limitsOf(player).length > 0 && soft(limitsOf(player).join(" · ")),
     result.self_reported.includes(player) && soft("self-reported"),
@@ -73,6 +76,7 @@ function drawShares(result) {
     resource().overview(),
     el("div", { class: many ? "cards many" : "cards", tabindex: many ? 0 : undefined }, cards),
     players.length > MOST_CARDS && soft(`and ${counted(players.length - MOST_CARDS, "more player")}`),
+    result.transfers?.length > 0 && [el("h3", {}, "Who pays whom"), drawTransfers(result.transfers)],
     result.unallocated?.length > 0 && [el("h3", {}, "Unallocated"), items(result.unallocated, -1)],
   );
 }
@@ -105,16 +109,21 @@ function drawValues(result) {
   const { players, goods, worths } = story.about;
   const rows = players.slice(0, 100).flatMap((player) => {
     const values = players.map((owner) => entry(entry(result.values, player), owner));
-    return values.includes(undefined) ? [] : [[player, values]];
+    const net = values.map((value, n) => value - (entry(result.payments, players[n]) ?? 0));
+    return values.includes(undefined) ? [] : [[player, net]];
   });
+  const paying = Object.values(result.payments ?? {}).some(Boolean);
   const weight = (player) => entry(result.entitlements, player) ?? 1;
   const envy = (player, n, values) => {
     const own = values[seatOf(player)];
-    const slack = resource().tolerance + (result.entitlements ? 1e-12 * Math.abs(own) : 0);
+    const inexact = result.entitlements || paying || result.fractions;
+    const noise = inexact ? (result.tolerance ?? 1e-12) * Math.max(...values.map(Math.abs)) : 0;
+    const slack = resource().tolerance + (noise + (result.unit ?? 0)) * Math.max(weight(player) / weight(players[n]), 1);
     return n === seatOf(player) ? "own" : (values[n] * weight(player)) / weight(players[n]) > own + slack ? "envy" : "";
   };
   const single = players.flatMap((player, seat) => (worths?.[seat] ? [[player, worths[seat]]] : []));
-  const owned = (player, n) => (result.allocation[player].includes(goods[n]) ? "own" : "");
+  const owned = (player, n) =>
+    result.allocation[player].includes(goods[n]) || entry(entry(result.fractions, player), goods[n]) ? "own" : "";
   section(
     "values",
     (rows.length > 0 || single.length > 0) && "Who values what",
@@ -122,7 +131,7 @@ function drawValues(result) {
     rows.length > 0 && [
       heatMap(players.map((player) => (players.length > 14 ? player : `${player}’s`)), rows, envy),
       soft(
-        "A row is one player’s view of every share. Their own is boxed, and ",
+        `A row is one player’s view of every share${paying ? ", less what its owner pays" : ""}. Their own is boxed, and `,
         `${players.length > 14 ? "a dot" : "▲"} marks one that they envy${result.entitlements ? ", per unit of entitlement" : ""}. ${provenance(result, rows)}`,
       ),
     ],

@@ -1,0 +1,1 @@
+"""Procedures in which players bid once, and money or one split good evens things out."""

@@ -1,0 +1,1 @@
+"""Prices at which nobody envies anybody, in exact arithmetic."""
