@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from fairwire.errors import InputError, located
+from fairwire.errors import InputError, located, unknown
 from fairwire.formats.documents import parse
 from fairwire.formats.scenario import Scenario, resource_in
 from fairwire.formats.text import Path, read_text
@@ -15,19 +15,29 @@ from fairwire.protocols.resource import Besides
 from fairwire.protocols.result import Result
 from fairwire.wording import printable, shown
 
+_KEYS = ("allocation", "payments", "fractions", "unit")
+
 Source = Result | Path | Mapping[str, Any]
 
 
 def read_allocation(source: Source, scenario: Scenario) -> tuple[dict[str, Any], Besides]:
     """Every share, and any parts and payments. A player who is not named gets nothing."""
     if isinstance(source, Result):
-        source = vars(source)
+        source = source.to_dict()
     with located("allocation" if isinstance(source, Mapping) else printable(str(source))):
         given, more = source if isinstance(source, Mapping) else parse(read_text(source)), {}
         if isinstance(given, Mapping) and isinstance(given.get("allocation"), Mapping):
             given, more = given["allocation"], dict(given)
         if not isinstance(given, Mapping) or not (given or more.get("fractions")):
             raise InputError("expected a table from players' names to their shares")
+        if "payments" not in more and (
+            odd := [
+                key
+                for key in more
+                if str(key).casefold().startswith(("pay", "frac", "transfer")) and key not in _KEYS
+            ]
+        ):
+            raise unknown("key", min(map(str, odd)), sorted(_KEYS))
         names = [player.name for player in scenario.players]
         shares = _by_name(given, names, "player", "shares")
         for name, share in shares.items():
@@ -40,7 +50,8 @@ def read_allocation(source: Source, scenario: Scenario) -> tuple[dict[str, Any],
         with located("fractions"):
             fractions = _fractions(more.get("fractions") or {}, checked, scenario.goods or ())
         unit = abs(finite(more["unit"], "unit")) if more.get("unit") else None
-        return checked, Besides(fractions, payments if unit or any(payments.values()) else {}, unit)
+        paying = payments if unit or any(payments.values()) else {}
+        return checked, Besides(fractions, paying, unit, more.get("protocol") == "rent")
 
 
 def _by_name(given: object, names: Sequence[str], noun: str, what: str) -> dict[str, Any]:

@@ -22,7 +22,7 @@ def explain(resource: Resource, view: View, players: int) -> str:
     lacks = float(f"{float(part) * view.to_share - has:.9g}")
     compared = f"{amount(lacks)} short of" if not fair else "at least"
     compared = (
-        "but for rounding" if fair and view.rounding and lacks > view.rounding / 1e6 else compared
+        "within rounding of" if fair and view.rounding and lacks > view.rounding / 1e6 else compared
     )
     words = f"Your share is worth {amount(view.own)} to you"
     if paid:
@@ -38,7 +38,10 @@ def explain(resource: Resource, view: View, players: int) -> str:
     if not view.envied:
         if not len(view.values) == players > 1:
             return f"{words}."
-        return f"{words}, {'and' if fair else 'but'} you envy nobody.{_swaps(resource, view)}"
+        rounded = " but for rounding" * bool(view.leanings)
+        return (
+            f"{words}, {'and' if fair else 'but'}{rounded} you envy nobody.{_swaps(resource, view)}"
+        )
     envies = [
         f"{owner} by {amount(float(f'{envy:.9g}'))}{_qualified(view, owner)}"
         for owner, envy in sorted(view.envied.items(), key=lambda each: -each[1])

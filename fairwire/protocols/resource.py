@@ -40,6 +40,7 @@ class Besides(NamedTuple):
     fractions: Mapping[str, Mapping[str, float]] = {}
     payments: Mapping[str, float] = {}
     unit: float | None = None
+    rent: bool = False  # whether it is the result of dividing one
 
 
 @dataclass(frozen=True, kw_only=True)

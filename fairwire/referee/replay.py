@@ -66,7 +66,13 @@ async def replay(transcript: Transcript, *, sceptical: bool = True) -> tuple[Res
     if recorded is None:
         raise Mismatch(f"the run did not finish: {found.reason or 'no result is recorded'}")
     if recorded.status == "aborted":
-        raise Mismatch(f"the run was aborted: {printable(recorded.reason or 'no reason given')}")
+        borne_out = (
+            found.feasible is False
+            and found.reason == recorded.reason
+            and not comparison.difference
+        )
+        reason = printable(recorded.reason or "no reason given")
+        raise Mismatch(f"the run was aborted: {reason}{'. Its answers bear that out' * borne_out}")
     if found.status == "aborted":
         raise Mismatch(str(found.reason))
     if line := seats.unused():
@@ -130,9 +136,18 @@ def _check_result(line: Line, found: Result, referee: Referee) -> None:
     else:
         raise Mismatch(f"line {line.number} is worded by a later release; upgrade to verify it")
     if key := _differing(recorded, ours | {key: recorded.get(key) for key in _UNCHECKED}):
+        theirs, own = recorded.get(key), ours.get(key)
+        while (
+            isinstance(theirs, dict)
+            and isinstance(own, dict)
+            and (inner := _differing(theirs, own))
+        ):
+            key, theirs, own = f"{key}.{inner}", theirs.get(inner), own.get(inner)
+        if isinstance(theirs, str) and isinstance(own, str):
+            theirs, own = _from_where_they_differ(theirs, own)
         raise Mismatch(
-            f"line {line.number}: the result has {printable(key)} {shown(recorded.get(key))}, "
-            f"but the answers give {shown(ours.get(key))}"
+            f"line {line.number}: the result has {printable(key)} {shown(theirs)}, "
+            f"but the answers give {shown(own)}"
         )
 
 
@@ -148,3 +163,8 @@ def _differing(recorded: dict[str, Any], ours: dict[str, Any]) -> str | None:
     if recorded == ours:
         return None
     return next((key for key in recorded | ours if recorded.get(key) != ours.get(key)), None)
+
+
+def _from_where_they_differ(one: str, other: str) -> tuple[str, str]:
+    same = next((at for at, (a, b) in enumerate(zip(one, other, strict=False)) if a != b), 0)
+    return (f"…{one[same - 10 :]}", f"…{other[same - 10 :]}") if same > 20 else (one, other)

@@ -28,3 +28,10 @@ def test_a_later_format_is_refused_plainly(tmp_path):
     (tmp_path / "later.jsonl").write_text(text, "utf-8")
     with pytest.raises(fairwire.InputError, match="has format 2"):
         fairwire.verify(tmp_path / "later.jsonl")
+
+
+@pytest.mark.parametrize(
+    "path", sorted((FIXTURES / "wording-2").glob("*.jsonl")), ids=lambda path: path.stem
+)
+def test_a_transcript_with_limits_money_or_parts_verifies_and_opens_whole(path):
+    test_a_stored_transcript_verifies_and_its_result_opens_whole(path)

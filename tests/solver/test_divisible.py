@@ -130,3 +130,21 @@ def test_solve_writes_a_report(rig):
         "solve", ROOT / "examples" / "savings.toml", "--report", "r.html", "--json"
     ).result()
     assert '"savings":0.1875' in (rig.folder / "r.html").read_text().replace(" ", "")
+
+
+def test_leximin_is_proven_and_clean_with_large_sums_beside_small_ones():
+    rng = Random(6)
+    for _ in range(25):
+        rows = [
+            [rng.randint(1, 30) * scale for scale in (rng.choice([1, 1000]), 1, 1)]
+            for _ in range(3)
+        ]
+        result = fw.solve(
+            with_divisible([[*row, rng.choice([40, 40_000])] for row in rows], 3), "leximin"
+        )
+        assert result.optimal and all(
+            x > 1e-7 for p in (result.fractions or {}).values() for x in p.values()
+        )
+    rows = [[13_000, 4, 19, 40_000], [24_000, 13, 23, 40_000], [30_000, 5, 25, 40_000]]
+    result = fw.solve(with_divisible(rows, 3), "leximin")
+    assert result.optimal and result.welfare == pytest.approx((20_018, 20_018, 30_000), abs=1e-8)

@@ -12,7 +12,7 @@ _PLAYERS = (
 )
 _GOODS = (
     "good|item|asset|object|article|thing|lot|property|properties|belonging|possession|heirloom"
-    "|issue|chore|task|job|duty|duties|shift|room|course|class|classes|module|seminar|project|topic"
+    "|issue|chore|task|job|duty|duties|shift|(?:bed)?room|course|class|classes|module|seminar|project|topic"
     "|paper|submission|alternative|option|resource|what"
 )
 _OF_WHAT = r"(?: (?:name|id|no|number|title|code|description))?"
@@ -142,3 +142,8 @@ def kind_in_all(labels: list[str]) -> str | None:
     """The same where every heading says so, as in `Dishes (cost)` or `Rank of attic`."""
     kinds = {kind_of_numbers(re.sub(r"[()\[\]]", " ", label)) for label in labels}
     return kinds.pop() if len(kinds) == 1 and len(labels) > 1 else None
+
+
+def is_a_good(label: object) -> bool:
+    """Such as `Room 2`."""
+    return _is(rf"(?:{_GOODS}) (?:\d+|[a-z])", label)

@@ -17,6 +17,8 @@ def what_rows_are(
         return said, []
     if others and all(headings.is_a_player(header.cells[at]) for at in others):
         return "goods", []
+    if all(headings.is_a_good(row.cells.get(names_at)) for row in body[:2]):
+        return "goods", []
     kept = [at for at in others if not is_total(header.cells[at])]
     lines = [row for row in body if not is_total(row.cells.get(names_at, "total"))]
     found = [[amount(row.cells.get(at, 0)) for at in kept] for row in lines]

@@ -147,7 +147,7 @@ class Goods(Resource):
         besides: Besides,
     ) -> Evaluation:
         problem = self.problem(valuations, read_objective("utilitarian", len(valuations)))
-        fractions, payments, unit = besides
+        fractions, payments, unit, _ = besides
         if self.divisible or fractions or payments:
             return evaluate_mixed(
                 problem,
@@ -165,7 +165,7 @@ class Goods(Resource):
         return first_few([*with_counts(share), *with_parts(parts or {})]) or "nothing"
 
     def amount(self, value: float) -> str:
-        return f"{value:.10g}"
+        return f"{value:.12g}"
 
     def figure(self, value: float | None) -> str:
         return figure(value)

@@ -20,6 +20,12 @@ async def divide(table: Table[Options]) -> Bundles:
     # 1. Both bid, and the bids become points.
     (one, other), bids = table.players, await bidding.ask_for_bids(table)
     ours, theirs = (_points(table, player, bids[player]) for player in table.players)
+    if not (any(ours.values()) and any(theirs.values())):
+        bundles = bidding.to_highest_bidders(table, bids)
+        bidding.tell(
+            table, "Not both want something, so each good goes to its higher bidder.", bundles
+        )
+        return bundles
     line = sorted(table.goods, key=lambda g: theirs[g] / (ours[g] + theirs[g]) if theirs[g] else 0)
     first = {
         one: [g for g in line if ours[g] >= theirs[g]],
@@ -38,7 +44,11 @@ async def divide(table: Table[Options]) -> Bundles:
     lead = 100 / (1 - due)  # of the other, if she had everything
     for good in line:
         swing = ours[good] / due + theirs[good] / (1 - due)
-        parts[good] = min(lead / swing, Fraction(1)) if swing else Fraction(1)
+        parts[good] = (
+            min(lead / swing, Fraction(1))
+            if swing
+            else Fraction(bids[one][good] >= bids[other][good])
+        )
         lead -= parts[good] * swing
     bundles = {
         p: tuple(g for g in line if parts[g] == whole) for p, whole in ((one, 1), (other, 0))
@@ -70,15 +80,13 @@ async def divide(table: Table[Options]) -> Bundles:
 
 
 def _points(table: Table[Options], player: str, bids: dict[str, Fraction]) -> dict[str, Fraction]:
-    """One who wants nothing, or gave no bid, is taken to like all goods equally."""
+    if player in table.at_fault:  # she is taken to like all goods equally
+        return dict.fromkeys(bids, Fraction(100, len(bids)))
     if min(bids.values()) < 0:
         bidding.warn(table, f"{player} bids below 0, which counts as 0; for chores, use buyout")
     wanted = {good: max(bid, Fraction(0)) for good, bid in bids.items()}
-    total = sum(wanted.values())
-    return {
-        good: 100 * bid / total if total else Fraction(100, len(bids))
-        for good, bid in wanted.items()
-    }
+    total = sum(wanted.values()) or 1
+    return {good: 100 * bid / total for good, bid in wanted.items()}
 
 
 PROCEDURE = Procedure(

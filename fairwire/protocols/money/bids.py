@@ -106,6 +106,7 @@ def settle(
     if unasked := [
         p for p in table.players if p in table.at_fault and (payments[p] > 0 or bundles[p])
     ]:
+        table.notes.pop("steps", None)
         raise NoSettlement(no_bid_from(unasked))
     table.notes |= {
         "payments": {player: float(paid) for player, paid in payments.items()},

@@ -52,8 +52,10 @@ def _within(
     values = [[bidding.worth_of(hers, each) for each in bundles.values()] for hers in bids.values()]
     weights = [table.resource.entitlements.get(player, Fraction(1)) for player in bundles]
     if (payments := fairest_payments(values, Fraction(0), weights, budgets)) is None:
+        table.notes.pop("steps")
         raise bidding.NoSettlement(
-            "with each good at its highest bidder, no envy-free payments fit the budgets"
+            "with each good at its highest bidder, no envy-free payments in whole units fit "
+            "the budgets"
         )
     return dict(zip(bundles, payments, strict=True))
 

@@ -28,32 +28,30 @@ class Settings(bidding.Settings):
 
 
 async def divide(table: Table[Settings]) -> Bundles:
-    from fairwire.solver.money.prices import fairest_payments  # numpy is slow to load
-    from fairwire.solver.money.rooms import assign_rooms
-
     # 1. Everyone says what each room is worth to her.
     bids, players = await bidding.ask_for_bids(table, additive=False), table.players
     if table.at_fault:
         raise bidding.NoSettlement(bidding.no_bid_from([p for p in players if p in table.at_fault]))
 
-    # 2. The rooms go where they are worth most in all.
-    rooms, budgets = bidding.items_of(table), bidding.budgets_of(table)
-    chosen = assign_rooms([[bids[p][room] for room in rooms] for p in players], budgets)
-    taken = [rooms[number] for number in chosen]
-    bundles: Bundles = {player: (room,) for player, room in zip(players, taken, strict=True)}
-
-    # 3. The prices are set.
-    values, rent = (
-        [[bids[p][room] for room in taken] for p in players],
-        meant(table.options.rent or 0),
-    )
-    if (prices := fairest_payments(values, rent, [Fraction(1)] * len(players), budgets)) is None:
+    # 2. The rooms go where they are worth most in all, and get their prices.
+    rooms, rent = bidding.items_of(table), meant(table.options.rent or 0)
+    if not (found := _priced(bids, rooms, rent, bidding.budgets_of(table))):
+        if _priced(bids, rooms, rent, list(map(table.resource.budgets.get, players))):
+            raise bidding.NoSettlement(
+                "envy-free prices fit the budgets, but not in whole units of "
+                f"{table.options.unit:g}; "
+                "choose a smaller unit"
+            )
         table.notes["feasible"] = False
         raise bidding.NoSettlement(
             "no envy-free division of the rent fits the budgets; that is proven"
         )
+    taken, prices = found
+    bundles: Bundles = {player: (room,) for player, room in zip(players, taken, strict=True)}
+
+    # 3. The prices are rounded, and explained.
     payments = bidding.settle(table, bundles, dict(zip(players, prices, strict=True)))
-    worth = sum(row[seat] for seat, row in enumerate(values))
+    worth = sum(bids[player][room] for player, (room,) in bundles.items())
     bidding.tell(
         table,
         f"The rooms go where they are worth most: {sum_of_money(worth)} in all, for a rent of "
@@ -86,6 +84,19 @@ async def divide(table: Table[Settings]) -> Bundles:
             "wanted that their takers pay more than the whole rent, and so make up for it",
         )
     return bundles
+
+
+def _priced(
+    bids: bidding.Bids, rooms: Sequence[str], rent: Fraction, budgets: Sequence[Fraction | None]
+) -> tuple[list[str], list[Fraction]] | None:
+    from fairwire.solver.money.prices import fairest_payments  # numpy is slow to load
+    from fairwire.solver.money.rooms import assign_rooms
+
+    chosen = assign_rooms([[hers[room] for room in rooms] for hers in bids.values()], budgets)
+    taken = [rooms[number] for number in chosen]
+    values = [[hers[room] for room in taken] for hers in bids.values()]
+    prices = fairest_payments(values, rent, [Fraction(1)] * len(bids), budgets)
+    return (taken, prices) if prices else None
 
 
 def check(players: Sequence[str], resource: Resource, options: Settings) -> None:

@@ -28,9 +28,10 @@ async def divide(table: Table[bidding.Settings]) -> Bundles:
             f"{'puts' if paid > 0 else 'takes'} {sum_of_money(abs(paid))} "
             f"{'into' if paid > 0 else 'from'}"
         )
+        bid = "gave no bid, which counts as" if player in table.at_fault else "bids"
         bidding.tell(
             table,
-            f"{player} bids {sum_of_money(totals[player])} in all, so a fair share is "
+            f"{player} {bid} {sum_of_money(totals[player])} in all, so a fair share is "
             f"{sum_of_money(share)}; wins {wins}; and {settles} the kitty.",
             {player: bundle},
         )

@@ -69,11 +69,13 @@ def _ratios(plan: Plan, result: Result, views: Sequence[View]) -> str | None:
         pairs = ([each.singles[good] / (abs(each.whole) or 1) for each in views] for good in held)
         return [math.atan2(*pair) for pair in pairs if any(pair)]
 
-    gain = (
-        min(leanings(views[0]), default=math.inf)
-        < max(leanings(views[1]), default=-math.inf) - 1e-12
+    if not all(view.whole for view in views):
+        return _goods(plan, result, views)
+    least, most = (
+        min(leanings(views[0]), default=math.inf),
+        max(leanings(views[1]), default=-math.inf),
     )
-    return "an exchange would be better for both" if gain and all(v.whole for v in views) else None
+    return "an exchange would be better for both" if least < most - 1e-12 else None
 
 
 def _points(plan: Plan, result: Result, views: Sequence[View]) -> str | None:

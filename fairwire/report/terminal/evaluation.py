@@ -44,7 +44,7 @@ def _criteria(found: Evaluation, resource: Resource) -> Iterator[RenderableType]
         ("proportional", found.proportional, ""),
         ("envy-free", found.envy_free, ""),
         *([] if found.ef1 is None else [("EF1", found.ef1, ""), ("EFX", found.efx, "")]),
-        ("maximin share", found.maximin_fair, listed(shares)),
+        *[("maximin share", found.maximin_fair, listed(shares))] * (not found.payments),
         ("Pareto efficient", found.pareto_efficient, pareto[found.pareto_efficient]),
     ]:
         checks.add_row(MARKS[held] + " " + name, Text(detail, "dim"))

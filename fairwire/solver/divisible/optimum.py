@@ -40,6 +40,7 @@ def optimum(search: Search) -> Solution:
         proven = True
         with search.turn(_SECONDS):
             solver.split_fewer()
+        solver.polish()
     return (
         solver.split.solution(solver.best, proven=proven) if solver.best else Solution(None, proven)
     )
@@ -49,6 +50,8 @@ class _Solver:
     def __init__(self, split: Split, clock: Clock) -> None:
         self.split, self._clock, self._objective = split, clock, split.problem.objective
         self.best: Division | None = None
+        # HiGHS may take a hair of a good for none of it, and so reach a hair more than there is.
+        self._leeway = PEAK * TOLERANCE / 4
 
     def start(self) -> None:
         """Any bundles, and equal parts."""
@@ -78,7 +81,7 @@ class _Solver:
             if self.best:
                 raise SolverFailure
             return False
-        self._model.program.at_least(goal, goal.at(solved.point) - _SLACK / 10)
+        self._model.program.at_least(goal, goal.at(solved.point) - self._leeway)
         self._take(solved)
         return True
 
@@ -178,6 +181,19 @@ class _Solver:
             return near
         exact = sharpened(self.split, near, self._clock)
         return exact if exact and self.split.admits(exact) else near
+
+    def polish(self) -> None:
+        """Solve again with the bundles fixed, and who has a part of what. That needs no leeway."""
+        if not self.best or not _splits(self.best) or self._objective.kind == "nash":
+            return
+        again = _Solver(self.split, self._clock)
+        again._model, again._leeway = (model := Model(self.split, self._clock)), PEAK * 1e-14
+        model.fix_bundles(self.best)
+        for player, parts in model.parts.items():
+            for good in (good for good in parts if good not in self.best.parts[player]):
+                model.program.at_most(parts[good], 0)
+        again.maximise()
+        self.best = again.best or self.best
 
     def split_fewer(self) -> None:
         model, program = self._model, self._model.program

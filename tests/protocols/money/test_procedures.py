@@ -179,3 +179,26 @@ def test_rent_from_a_table_evaluates_as_promised():
     table = ROOT / "examples" / "rooms.csv"
     found = fw.evaluate(table, fw.play(table, protocol="rent", rent=1200))
     assert found.envy_free and found.proportional and found.pareto_efficient
+
+
+def test_evaluate_names_a_passed_budget_and_money_that_is_missing():
+    given = renting([[610, 390], [610, 390]], 1000, [620, 395])
+    rooms = {"allocation": {"p0": ["g1"], "p1": ["g0"]}}
+    found = fw.evaluate(given, rooms | {"payments": {"p0": 90, "p1": 610}})
+    assert found.broken_limits == (
+        "p1 pays 610, past a budget of 395",
+        "the payments add up to 700, and not to 1,000",
+    )
+    assert found.pareto_efficient is None
+    with pytest.raises(fw.InputError, match="payment"):
+        fw.evaluate(given, rooms | {"payment": {"p0": 390}})
+
+
+def test_a_unit_too_coarse_for_the_budgets_is_named_and_nothing_is_called_proven():
+    result = fw.play(renting([[550, 340], [450, 520]], 1000, [476, 595], unit=50))
+    assert result.feasible is None and "smaller unit" in result.reason
+
+
+def test_adjusted_winner_gives_nothing_wanted_to_one_who_wants_nothing():
+    result = fw.play(additive_market([[0, 0], [3, 1]]), protocol="adjusted-winner")
+    assert result.allocation == {"p0": (), "p1": ("g0", "g1")}
