@@ -15,7 +15,6 @@ from fairwire.model.numbers import TOLERANCE, finite
 from fairwire.protocols.cake.queries import Evaluate
 from fairwire.protocols.resource import Audit, Besides, Resource, random_points
 from fairwire.protocols.view import View
-from fairwire.solver.evaluation import evaluate_cake
 from fairwire.wording import shown
 
 _MOST_POINTS = 300  # of a curve on a page
@@ -71,6 +70,8 @@ class Cake(Resource):
         normalise: bool,
         besides: Besides,
     ) -> Evaluation:
+        from fairwire.solver.evaluation import evaluate_cake  # which no player needs to load
+
         if besides.fractions or besides.payments:
             raise InputError(
                 "payments and fractions are about goods, and this scenario divides a cake"

@@ -20,8 +20,6 @@ from fairwire.protocols.goods.parts import Parts
 from fairwire.protocols.goods.queries import Appraisal, Appraise
 from fairwire.protocols.resource import Audit, Besides, Resource, random_points
 from fairwire.protocols.view import View
-from fairwire.solver.evaluation import evaluate_goods
-from fairwire.solver.mixed_evaluation import evaluate_mixed
 from fairwire.solver.problem import Among, Problem
 from fairwire.wording import figure, first_few, listed, with_counts, with_parts
 
@@ -146,6 +144,9 @@ class Goods(Resource):
         normalise: bool,
         besides: Besides,
     ) -> Evaluation:
+        from fairwire.solver.evaluation import evaluate_goods  # which no player needs to load
+        from fairwire.solver.mixed_evaluation import evaluate_mixed
+
         problem = self.problem(valuations, read_objective("utilitarian", len(valuations)))
         fractions, payments, unit, _ = besides
         if self.divisible or fractions or payments:

@@ -70,7 +70,7 @@ class Matrix:
     def common(self) -> Array:
         """The values as exact whole numbers of `grain`."""
         factors = [rounded_down(unit, self.grain) for unit in self.units]
-        if max(factors) < 2**62 / (self.sizes.max() + 1) / len(factors) and self.exact:
+        if max(factors) < 2**61 / (self.sizes.max() + 1) / len(factors) and self.exact:
             return self.values.astype(np.int64) * np.array(factors)[:, None]
         common = np.empty(self.values.shape, object)
         for seat, factor in enumerate(factors):
@@ -113,14 +113,12 @@ class Matrix:
         merits = self.values * self.scales[:, None] if merits is None else merits
         counts = counts.astype(np.int32)
         left = self.supply - counts.sum(0)
-        places = np.flatnonzero(left)
+        places, below_all = np.flatnonzero(left), -2 * abs(merits).max() - 1
         while len(places):
             self._clock.check()
             room = self.useful[:, places] - counts[:, places]
             places, room = places[able := room.max(0) > 0], room[:, able]
-            takers = np.where(
-                room > 0, merits[:, places], merits.min() * 2 - abs(merits).max() * 2 - 1
-            ).argmax(0)
+            takers = np.where(room > 0, merits[:, places], below_all).argmax(0)
             taken = np.minimum(room[takers, np.arange(len(places))], left[places])
             counts[takers, places] += taken
             left[places] -= taken
