@@ -127,9 +127,9 @@ class Result:
         for player, share in self.allocation.items():
             worth = resource.figure(self.utilities.get(player))
             worth += " (self-reported)" * (player in reported)
+            what = resource.describe(share, (self.fractions or {}).get(player))
             if paid := (self.payments or {}).get(player):
                 worth += f"; {'pays' if paid > 0 else 'receives'} {sum_of_money(abs(paid))}"
-            what = resource.describe(share, (self.fractions or {}).get(player))
             shares.append(Share(player, what, worth, resource.stretches(share)))
         return as_svg(f"{self.protocol}: {self.reason or self.status}", shares)
 

@@ -149,7 +149,8 @@ def test_a_long_run_draws_only_the_messages_in_view_and_fits_a_phone(rig, visit)
 
 def test_a_result_draws_itself_in_a_notebook():
     drawing = fairwire.play(EXAMPLES / "swap.toml")._repr_svg_()
-    assert {"ann", "desk", "14"} <= set(ElementTree.fromstring(drawing).itertext())
+    texts = set(ElementTree.fromstring(drawing).itertext())
+    assert {"ann", "desk"} <= texts and any(text.startswith("14; pays ") for text in texts)
 
 
 def sees_the_knife_glide(page):

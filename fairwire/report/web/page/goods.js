@@ -25,7 +25,7 @@ function drawTransfers(transfers) {
   const rows = transfers.slice(0, MOST_ITEMS).map(({ payer, payee, amount }) => [
     el("span", {}, nameTag(payer), " → ", payee ? nameTag(payee) : "the landlord"),
     el("span", { class: "sum", style: { ...paint(seatOf(payer)), "--part": `${(100 * amount) / most}%` } }),
-    el("b", {}, money(amount)),
+    el("strong", {}, money(amount)),
   ]);
   return el("div", { class: "transfers" }, rows);
 }

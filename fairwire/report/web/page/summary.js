@@ -53,7 +53,7 @@ function card(result, player, seat) {
     { class: "card", style: paint(seat) },
     el("div", { class: "title" }, nameTag(player), value !== undefined && el("span", { class: "worth" }, worth(value))),
     held.length ? resource().share(held, seat) : soft("nothing"),
-    Boolean(paid) && el("b", {}, `${paid > 0 ? "pays" : "receives"} ${money(Math.abs(paid))}`),
+    Boolean(paid) && el("strong", {}, `${paid > 0 ? "pays" : "receives"} ${money(Math.abs(paid))}`),
     el("p", {}, entry(result.explanations, player)),
     limitsOf(player).length > 0 && soft(limitsOf(player).join(" · ")),
     result.self_reported.includes(player) && soft("self-reported"),
