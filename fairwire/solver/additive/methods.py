@@ -28,7 +28,15 @@ def additive_methods(search: Search, start: Allocation | None) -> list[Callable[
     methods = _Methods(search, Matrix(search.problem, search))
     methods.begin(start)
     by_prices = [methods.by_prices] * has_prices(methods.matrix)
+    if _is_likely_even(methods.matrix):
+        return [methods.shake, *by_prices]
     return [*by_prices, methods.shake, *by_prices]
+
+
+def _is_likely_even(matrix: Matrix) -> bool:
+    """Equal players with many goods each: an even split is quicker met by luck than by lists."""
+    many = matrix.supply.sum() >= 7 * len(matrix.players)
+    return bool(many and (matrix.values == matrix.values[0]).all())
 
 
 def has_prices(matrix: Matrix) -> bool:
@@ -74,7 +82,8 @@ class _Methods:
 
     def shake(self) -> bool:
         search = self._search
-        while search.best and self._failures < _PATIENCE + len(search.best) // 4:
+        patience = _PATIENCE * (5 if _is_likely_even(self.matrix) else 1)
+        while search.best and self._failures < patience + len(search.best) // 4:
             gained = self._improver.improve(
                 search.best, 20 + 2 * min(self._failures, 5), shaken=True
             )
