@@ -1,5 +1,6 @@
 """Checking what a transcript says that the solver found, by solving again."""
 
+from fractions import Fraction
 from functools import partial
 from typing import Any
 
@@ -34,7 +35,7 @@ async def flaw_in(claimed: Solution, problem: Problem, seconds: float) -> str | 
         return (
             f"is called optimal, but there is a better one: its {objective.name} welfare is "
             f"{objective.reported(key)}, and {objective.reported(ours)} is reached when "
-            f"{_in_words(again.allocation)}"
+            f"{_in_words(again.allocation or {})}"
         )
     return None if again.proven else f"is called optimal, but {_UNCONFIRMED}"
 
@@ -73,7 +74,7 @@ def _is_close(ours: Any, theirs: Any, problem: Problem) -> bool:
         return bool(ours[0] == theirs[0] and logs[0] - logs[1] <= slack)
     slack *= float(
         max(map(Split(problem).size, problem.valuations))
-        * max(map(abs, (1, *problem.objective.weights)))
+        * max([Fraction(1), *map(abs, problem.objective.weights)])
     )
     pairs = (
         zip(ours, theirs, strict=True) if problem.objective.kind == "leximin" else [(ours, theirs)]

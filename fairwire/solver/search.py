@@ -60,7 +60,9 @@ class Search(Clock):
         """The objective as one number: a logarithm for Nash, and for leximin the rank at issue."""
         objective, utilities = self.problem.objective, self.utilities
         if objective.kind == "nash":
-            factors = zip(utilities, objective.powers or [1] * len(utilities), strict=True)
+            factors = zip(
+                utilities, objective.powers or (Fraction(1),) * len(utilities), strict=True
+            )
             return math.fsum(power * logarithm(each) for each, power in factors if each > 0)
         if objective.kind == "leximin":
             return float(self.key[min(self.settled, len(utilities) - 1)])

@@ -158,7 +158,7 @@ class _Matrix:
         return [each and max(each.readings.values()) for each in said] == picked
 
     def _preferences(self) -> cells.Preferences:
-        given = {}
+        given: dict[str, Any] = {}
         for row in self._body:
             hers = {place(row, at): row.cells[at] for at in self._columns if at in row.cells}
             if not hers and row.cells.keys() <= {self._names_at}:

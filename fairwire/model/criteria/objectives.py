@@ -96,7 +96,7 @@ class Objective:
             return self, ones
         if self.kind != "nash":
             return self, entitlements
-        mean = sum(entitlements) / len(entitlements)
+        mean = sum(entitlements, Fraction(0)) / len(entitlements)
         return replace(self, powers=tuple(each / mean for each in entitlements)), ones
 
     def for_fewer(self, players: int) -> "Objective":

@@ -27,7 +27,7 @@ def transfers(payments: Mapping[str, Fraction]) -> list[tuple[str, str | None, F
     for seat, paid in enumerate(sums):
         if paid < 0:
             owed.setdefault(-paid, []).append(seat)
-    found, payers = [], []
+    found, payers = [], list[tuple[Fraction, int]]()
     for seat, paid in enumerate(sums):
         if paid > 0 and owed.get(paid):
             found.append((seat, owed[paid].pop(0), paid))

@@ -40,7 +40,7 @@ async def divide(table: Table[Options]) -> Division:
         marks = iter(await table.ask_all(questions))
 
         # 3. Half of the claims go to each side, those with the leftmost marks to the left.
-        halves = []
+        halves: list[tuple[Claims, Piece]] = []
         for claims, part in groups:
             line = sorted((next(marks), seat[player], player) for player in claims)
             room, left, right = sum(claims.values()) // 2, Claims(), Claims()

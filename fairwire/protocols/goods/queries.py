@@ -184,9 +184,9 @@ class Appraise(GoodsQuery[Appraisal]):
             answer.pop("comparisons", None)
         elif len(said := answer.get("comparisons", self.comparisons)) != len(self.comparisons):
             raise illegal(f"made {len(said)} comparisons, not {len(self.comparisons)}")
-        for each, item in zip(self.comparisons, answer.get("comparisons", ()), strict=False):
-            if isinstance(item, str) and item not in each["bundle"] + self.bundles[self.own]:
-                raise illegal(f"blamed her envy on {shown(item)}, which is in neither bundle")
+        for each, envy in zip(self.comparisons, answer.get("comparisons", ()), strict=False):
+            if isinstance(envy, str) and envy not in each["bundle"] + self.bundles[self.own]:
+                raise illegal(f"blamed her envy on {shown(envy)}, which is in neither bundle")
         return answer
 
     def honest(self, valuation: GoodsValuation) -> Appraisal:

@@ -113,7 +113,12 @@ class Demands:
         except TooMany:
             if not by_prices:
                 raise
-            prices = np.array(list(map(self._prices.get, pool.kinds, pool.prices / bidding.size)))
+            prices = np.array(
+                [
+                    self._prices.get(*each)
+                    for each in zip(pool.kinds.tolist(), pool.prices / bidding.size, strict=True)
+                ]
+            )
             stages = repriced(pool, needs, prices * bidding.size, slack, cap, self._clock)
         for complete in stages:
             if complete and plain:

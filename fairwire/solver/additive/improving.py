@@ -1,5 +1,7 @@
 """Improving an allocation of additive values by local search, towards the objective."""
 
+from typing import Any
+
 import numpy as np
 
 from fairwire.model.goods.valuations import Allocation
@@ -90,8 +92,8 @@ class Improver:
 
 
 def _sum(weights: Array) -> Gain:
-    def gain(now: Array, seat: int, others: Array, mine: Array, theirs: Array) -> Array:
-        change: Array = (mine - now[seat]) + weights[others] * (theirs - now[others])
+    def gain(now: Array, seat: int, others: Array, mine: Array, theirs: Array) -> Any:
+        change = (mine - now[seat]) + weights[others] * (theirs - now[others])
         return change - 1e-12 * abs(now[seat])
 
     return gain
@@ -101,9 +103,9 @@ def _logarithms(powers: Array) -> Gain:
     def log(utilities: Array) -> Array:
         return np.log(np.where(utilities > 0.5, utilities, 1e-300))
 
-    def gain(now: Array, seat: int, others: Array, mine: Array, theirs: Array) -> Array:
+    def gain(now: Array, seat: int, others: Array, mine: Array, theirs: Array) -> Any:
         before = log(now)
-        change: Array = powers[seat] * (log(mine) - before[seat])
+        change = powers[seat] * (log(mine) - before[seat])
         return change + powers[others] * (log(theirs) - before[others]) - 1e-14
 
     return gain
@@ -112,14 +114,14 @@ def _logarithms(powers: Array) -> Gain:
 def _soft_minimum(weights: Array, width: float) -> Gain:
     """The poorer count for more, so that it sees both waste and inequality."""
 
-    def gain(now: Array, seat: int, others: Array, mine: Array, theirs: Array) -> Array:
+    def gain(now: Array, seat: int, others: Array, mine: Array, theirs: Array) -> Any:
         counted = np.where(weights > 0, now, now.max())
         low = np.minimum(counted[seat], counted[others])
 
-        def want(utilities: Array) -> Array:
+        def want(utilities: Array) -> Any:
             return np.exp(np.minimum((low - utilities) / width, 50))
 
-        change: Array = weights[seat] * (want(now[seat]) - want(mine))
+        change = weights[seat] * (want(now[seat]) - want(mine))
         change = change + weights[others] * (want(now[others]) - want(theirs)) - 1e-9
         return change * np.exp(np.maximum((counted.min() - low) / width, -50))
 
@@ -129,13 +131,13 @@ def _soft_minimum(weights: Array, width: float) -> Gain:
 def _minimum(counting: Array) -> Gain:
     beyond = np.where(counting, 0, 1e300)
 
-    def gain(now: Array, seat: int, others: Array, mine: Array, theirs: Array) -> Array:
+    def gain(now: Array, seat: int, others: Array, mine: Array, theirs: Array) -> Any:
         old, new = (
             (now[seat] + beyond[seat], now[others] + beyond[others]),
             (mine + beyond[seat], theirs + beyond[others]),
         )
         rise = np.minimum(*new) - np.minimum(*old)
-        change: Array = np.where(rise == 0, (np.maximum(*new) - np.maximum(*old)) * 1e-6, rise)
+        change = np.where(rise == 0, (np.maximum(*new) - np.maximum(*old)) * 1e-6, rise)
         return change - 1e-20 * abs(now[seat])
 
     return gain

@@ -6,6 +6,7 @@ chores, and must all be placed.
 """
 
 from collections.abc import Hashable, Iterable, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -26,7 +27,7 @@ def _classes(keys: Iterable[Hashable]) -> list[list[int]]:
 class Market:
     def __init__(self, matrix: Matrix) -> None:
         self.matrix, allowed = matrix, matrix.useful > 0
-        chores = ~(allowed & (matrix.values >= 0)).any(0)
+        chores = ~np.asarray((allowed & (matrix.values >= 0)).any(0))
         allowed &= chores | (matrix.values > 0)
         places = np.flatnonzero(allowed.any(0))
         exact = (
@@ -43,7 +44,7 @@ class Market:
         self.values = matrix.values[:, self.firsts] * self.allowed
         self.rows = list(map(key, cells.copy()))
 
-    def whole(self, seat: int, kinds: Array | int) -> Array:
+    def whole(self, seat: int, kinds: Array | int) -> Any:
         """Exact values."""
         return self.matrix.whole(seat)[self.firsts[kinds]]
 

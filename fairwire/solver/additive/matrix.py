@@ -71,7 +71,7 @@ class Matrix:
         """The values as exact whole numbers of `grain`."""
         factors = [rounded_down(unit, self.grain) for unit in self.units]
         if max(factors) < 2**61 / (self.sizes.max() + 1) / len(factors) and self.exact:
-            return self.values.astype(np.int64) * np.array(factors)[:, None]
+            return np.asarray(self.values.astype(np.int64) * np.array(factors)[:, None])
         common = np.empty(self.values.shape, object)
         for seat, factor in enumerate(factors):
             self._clock.check()

@@ -35,7 +35,8 @@ class Bidding:
         """The best other use of each kind, which for a good may be to stay over."""
         others, kinds = self.bids.copy(), np.arange(len(self.top))
         others[self.top, kinds] = np.where(self.rest.sizes[self.top] > 1, self.first, -np.inf)
-        return np.maximum(others.max(0), np.where(self.rest.market.chores, -np.inf, 0))
+        staying_over = np.where(self.rest.market.chores, -np.inf, 0)
+        return np.asarray(np.maximum(others.max(0), staying_over))
 
     def lump(self) -> tuple[int, float]:
         """The largest kind that is contested, and its size as a part of an average bundle."""
@@ -89,15 +90,13 @@ class Pool:
         start = (
             self.rest.has[group] + (self.fixed[group] * values).sum() + base @ values[self.kinds]
         )
-        found = [self.uses[group][:0]]
-        for cost, window in windows or [(0.0, None)]:
-            if (left := budget - cost) >= 0 and window:
+        found: list[Array] = [np.zeros((0 if windows else 1, len(base)), np.int16)]
+        for cost, window in windows:
+            if (left := budget - cost) >= 0:
                 steps = Steps(
                     values[self.kinds] * signs, abs(profits), self.supply * (abs(profits) <= left)
                 )
                 found.append(subsets(steps, start, left, _widened(window, doubt), cap, clock))
-            elif not window:
-                found.append(np.zeros((1, len(base)), np.int16))
         self.uses[group] = np.concatenate(found) * signs.astype(np.int16) + base.astype(np.int16)
 
     def hold(self, bundles: list[Array]) -> None:

@@ -6,6 +6,7 @@ logarithm of the product, and a utility falls short of it by a (x - 1 - log x), 
 
 import math
 from collections.abc import Callable
+from fractions import Fraction
 from functools import partial
 
 import numpy as np
@@ -40,7 +41,7 @@ class Product:
             max(matrix.at_least(seat, floors[p]), 1) if floors else 1
             for seat, p in enumerate(matrix.players)
         ]
-        powers = search.problem.objective.powers or [1] * len(lowest)
+        powers = search.problem.objective.powers or (Fraction(1),) * len(lowest)
         self._search, self._rest = (
             search,
             Rest(market, given, list(zip(powers, lowest, strict=True))),
@@ -95,7 +96,7 @@ class Product:
 
     @property
     def _depth(self) -> float:
-        return self._bound - self._search.reached
+        return float(self._bound - self._search.reached)
 
     def _window(self, group: int) -> list[tuple[float, Window]]:
         power, ideal = self._powers[group], self._powers[group] / self._bidding.weights[group]

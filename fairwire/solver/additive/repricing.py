@@ -48,7 +48,8 @@ class _Tariff:
         self.room = prices @ pool.supply - self.bases @ needs.rest.sizes + ROUNDING * size * 4
 
     def cheapest(self, bundles: list[Array]) -> Array:
-        return np.array([(each @ self.prices).min(initial=np.inf) for each in bundles]) - self.bases
+        least = [(each @ self.prices).min(initial=np.inf) for each in bundles]
+        return np.asarray(least - self.bases)
 
 
 def repriced(

@@ -90,7 +90,8 @@ class _Market:
             worth = sum(prices[good] for _, good, _ in order) + sum(
                 rates[p] * self._has[p] for p in players
             )
-            scale = sum(self._powers[p] for p in players) / worth if worth > 0 else Fraction(10**30)
+            money = sum((self._powers[p] for p in players), Fraction(0))
+            scale = money / worth if worth > 0 else Fraction(10**30)
             rates |= {player: rates[player] * scale for player in players}
             to_spend = {p: self._powers[p] - rates[p] * self._has[p] for p in players}
             for player, good, others in reversed(order):

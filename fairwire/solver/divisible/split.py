@@ -93,7 +93,7 @@ class Split:
             if (
                 held.keys() - set(takers)
                 or min(held.values(), default=1) <= 0
-                or abs(sum(held.values()) - bool(takers)) > 1e-12
+                or abs(float(sum(held.values())) - bool(takers)) > 1e-12
             ):
                 return False
         if not self.whole.admits(division.bundles) or any(

@@ -21,7 +21,8 @@ def as_whole(rows: Sequence[Numbers], also: Numbers = ()) -> tuple[Array, int]:
     """The numbers times the least factor that makes them whole, and those in `also` too."""
     per = math.lcm(*{each.denominator for row in (*rows, also) for each in row})
     whole = [[each.numerator * (per // each.denominator) for each in row] for row in rows]
-    largest = max(abs(each) for row in (*whole, [0, *(n * per for n in also)]) for each in row)
+    more = [int(each * per) for each in also]
+    largest = max(abs(each) for row in [*whole, more] for each in row)
     return np.array(whole, np.int64 if largest * 16 * len(rows) < 2**62 else object), per
 
 

@@ -114,7 +114,9 @@ def better_prices(
     while len(entering := _best_of_each(gains * outside, starts)):
         outside[entering], block = False, choices.table[entering]
         nothing, places = np.zeros(len(entering)), block.nonzero()
-        simplex.add(-charges[entering], nothing, nothing + np.inf, (*places, block[places]))
+        simplex.add(
+            -charges[entering], nothing, nothing + np.inf, (places[0], places[1], block[places])
+        )
         if not (found := corner(simplex, clock)):
             return
         duals = found[1][groups:]

@@ -79,13 +79,22 @@ class Program:
         """A point within `slack` of the bound; None if there is none that reaches `cutoff`."""
         if self._hopeless:
             return None
-        columns = self._lows[:], self._highs[:], self._integer[:]
-        rows = self._row_lows[:], self._row_highs[:], self._starts[:], self._columns[:]
+        job = Job(
+            self._lows[:],
+            self._highs[:],
+            self._integer[:],
+            self._row_lows[:],
+            self._row_highs[:],
+            self._starts[:],
+            self._columns[:],
+            self._weights[:],
+            goal.terms,
+            slack,
+            cutoff - goal.constant,
+            self._clock.seconds_left,
+        )
         for plainly in (False, True):
-            limits = slack, cutoff - goal.constant, self._clock.seconds_left, plainly
-            with reports(
-                Job(*columns, *rows, self._weights[:], goal.terms, *limits), self._clock
-            ) as news:
+            with reports(job._replace(plainly=plainly), self._clock) as news:
                 for found, bound, status in news:
                     point, bound = None if found is None else found.tolist(), bound + goal.constant
                     if status == "infeasible":
