@@ -8,8 +8,7 @@ from fairwire.errors import InputError
 from fairwire.model.goods.valuations import Bids
 from fairwire.solver.divisible.split import Division, Split
 from fairwire.solver.integer.encodings import Encoding, held
-from fairwire.solver.integer.holdings import deal_out
-from fairwire.solver.items import good_of
+from fairwire.solver.integer.holdings import deal_out, handed_out
 from fairwire.solver.programs.clock import Clock
 from fairwire.solver.programs.linear import Linear, total
 from fairwire.solver.programs.program import Program
@@ -26,13 +25,7 @@ class Model:
         self.players, self.sizes = split.players, {p: split.size(p) for p in split.players}
         self._encodings = {p: Encoding(self.program, v) for p, v in whole.valuations.items()}
         self.holdings = deal_out(self.program, self.players, whole.goods, whole.limits)
-        counted = (
-            holds
-            for player, holdings in self.holdings.items()
-            for item, holds in holdings.items()
-            if whole.counts(player, good_of(item))
-        )
-        self.program.at_least(total(counted), whole.to_hand_out)
+        self.program.at_least(handed_out(self.holdings, whole.counts), whole.to_hand_out)
         self.parts: dict[str, dict[str, Linear]] = {player: {} for player in self.players}
         for good in split.goods:
             for player in (takers := split.takers(good)):

@@ -146,7 +146,8 @@ class _Solver:
             line = utilities[player] * (1 / point) + counted[player] * (math.log(point) - 1)
             program.at_most(logs[player] * PEAK, line * PEAK)
 
-        powers = dict(zip(model.players, self._objective.powers or [1] * len(logs), strict=True))
+        exponents = self._objective.powers or (Fraction(1),) * len(logs)
+        powers = dict(zip(model.players, exponents, strict=True))
         offsets = {player: math.log(model.sizes[player] / Fraction(PEAK)) for player in logs}
         goal = total((logs[p] + counted[p] * offsets[p]) * (PEAK * float(powers[p])) for p in logs)
         for player in logs:

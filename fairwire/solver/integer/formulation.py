@@ -13,8 +13,8 @@ from typing import NamedTuple
 from fairwire.model.goods.valuations import Allocation, Bids, Explicit
 from fairwire.solver.integer.encodings import Encoding, Worth, differences, held, up
 from fairwire.solver.integer.envy import forbid_envy
-from fairwire.solver.integer.holdings import Holdings, deal_out
-from fairwire.solver.items import good_of, plain_form
+from fairwire.solver.integer.holdings import Holdings, deal_out, handed_out
+from fairwire.solver.items import plain_form
 from fairwire.solver.problem import Problem
 from fairwire.solver.programs.linear import (
     ONE,
@@ -84,13 +84,7 @@ class Formulation:
             self._search.check()
             self.worth[player] = encoding.below(self.holdings[player])
         if required and not whole:
-            counted = (
-                holds
-                for player, holdings in self.holdings.items()
-                for item, holds in holdings.items()
-                if problem.counts(player, good_of(item))
-            )
-            self.program.at_least(total(counted), required)
+            self.program.at_least(handed_out(self.holdings, problem.counts), required)
 
     def _accept_bids(self) -> None:
         """The lecture notes' program: a player holds just the goods of her accepted bids."""

@@ -1,10 +1,10 @@
 """Who holds which item, as the variables of a program, within the limits."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import pairwise
 
 from fairwire.model.goods.limits import Limits
-from fairwire.solver.items import nth
+from fairwire.solver.items import good_of, nth
 from fairwire.solver.programs.linear import Linear, total
 from fairwire.solver.programs.program import Program
 
@@ -37,3 +37,13 @@ def deal_out(
     for good, rivals in holders.items():
         program.between(limits.supply(good) * all_of_them, total(rivals), limits.supply(good))
     return holdings
+
+
+def handed_out(holdings: Mapping[str, Holdings], counts: Callable[[str, str], bool]) -> Linear:
+    """How many items are held, of those that count for their player."""
+    return total(
+        holds
+        for player, hers in holdings.items()
+        for item, holds in hers.items()
+        if counts(player, good_of(item))
+    )

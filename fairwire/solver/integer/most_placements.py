@@ -7,10 +7,8 @@ from collections.abc import Callable, Sequence
 
 from fairwire.errors import InputError
 from fairwire.model.goods.limits import Limits
-from fairwire.solver.integer.holdings import deal_out
-from fairwire.solver.items import good_of
+from fairwire.solver.integer.holdings import deal_out, handed_out
 from fairwire.solver.programs.clock import Clock, OutOfTime, ruling_clock
-from fairwire.solver.programs.linear import total
 from fairwire.solver.programs.program import Program, SolverFailure
 
 _SECONDS = 60.0
@@ -22,12 +20,7 @@ def most_placements(
     try:
         program = Program(Clock(_SECONDS, within=ruling_clock()))
         holdings = deal_out(program, players, goods, limits)
-        goal = total(
-            holds
-            for player in players
-            for item, holds in holdings[player].items()
-            if counts(player, good_of(item))
-        )
+        goal = handed_out(holdings, counts)
         solved = program.maximise(goal, 0.5)
     except (OutOfTime, SolverFailure):
         raise InputError("the clashes overlap too much to be worked out in the time") from None
