@@ -1,6 +1,7 @@
 """What the heading of a row or column says that it holds."""
 
 import re
+from functools import lru_cache
 from typing import Literal
 
 Role = Literal["players", "goods"]
@@ -49,7 +50,12 @@ _DOUBTFUL_PLAYER = (
 
 def plain(heading: object) -> str:
     """In lower case, with no signs and nothing in brackets: `At_most (goods):` is `at most`."""
-    text = re.sub(r"\(.*?\)|\[.*?\]", " ", str(heading)[:300].casefold())
+    return _plain(str(heading)[:300])
+
+
+@lru_cache(maxsize=1 << 15)  # each heading is asked about a dozen times
+def _plain(heading: str) -> str:
+    text = re.sub(r"\(.*?\)|\[.*?\]", " ", heading.casefold())
     return " ".join(re.sub(r"[\W_]+", " ", text).split())
 
 
@@ -123,6 +129,8 @@ def ordinal(text: object) -> int | None:
         kind, row[1].casefold()
     ):
         words = plain(row[1])  # of a form's grid
+    if not re.search(rf"{_ORDINALS}|\d(?:st|nd|rd|th)|{kind}", words):
+        return None
     for number, word in enumerate(_ORDINALS.split("|"), 1):
         words = re.sub(rf"\b{word}\b", f"{number}th", words)
     nth = r"(\d{1,4})(?:st|nd|rd|th)"

@@ -53,7 +53,8 @@ async def divide(table: Table[Options]) -> Bundles:
     bundles = {
         p: tuple(g for g in line if parts[g] == whole) for p, whole in ((one, 1), (other, 0))
     }
-    moved = {p: [good for good in bundles[p] if good not in first[p]] for p in bundles}
+    had = {player: set(goods) for player, goods in first.items()}
+    moved = {p: [good for good in bundles[p] if good not in had[p]] for p in bundles}
     changes = [f"{listed(goods)} to {player}" for player, goods in moved.items() if goods]
     for good in (good for good in line if 0 < parts[good] < 1):
         table.notes["fractions"] = {
