@@ -8,7 +8,7 @@ from inspect import isawaitable
 from fairwire.agents.admission import Admission, JoinedRun
 from fairwire.agents.loading import where_raised
 from fairwire.agents.negotiator import Negotiator, check_playable
-from fairwire.agents.strategies import Crash, Silence
+from fairwire.agents.strategies import Crash, Declined, Silence
 from fairwire.agents.strategy_runner import StrategyRunner
 from fairwire.agents.ticks import TickResponder
 from fairwire.agents.unique_name import NameGuard
@@ -202,7 +202,8 @@ class Agent:
         if isinstance(error, Crash | Silence):
             return False
         # Only the error's type goes on the wire, since its text may give her values away.
-        say(f"{self._runner.strategy.name}'s strategy raised {where_raised(error)}")
+        raised = f"{self._runner.strategy.name}'s strategy raised {where_raised(error)}"
+        say(str(error) if isinstance(error, Declined) else raised)
         return True
 
     def _tick(self, run: JoinedRun, tick: Tick) -> None:

@@ -22,6 +22,8 @@ from fairwire.protocols.goods.queries import WireBundle
 from fairwire.protocols.messages import End, Invite
 from fairwire.protocols.query import adapter
 from fairwire.wording import listed, say
+from fairwire.broker.access import Access
+from fairwire.agents.strategies import Strategy
 
 
 def serve(
@@ -53,24 +55,33 @@ async def serve_async(
 
 
 async def attend(
-    strategy: Any,
-    valuation: Any,
+    strategy: Any, valuation: Any, *, name: str | None, broker: str | None, seed: int = 0, **how: Any
+) -> None:
+    access, player = identify(name, broker)
+    valuation = valuation or os.environ.get("FAIRWIRE_VALUATION") or None
+    if isinstance(valuation, str | os.PathLike):
+        valuation = load_valuation(valuation)
+    await stay_online(access, make_strategy(strategy, valuation, seed, player), **how)
+
+
+def identify(name: str | None, broker: str | None) -> tuple[Access, str]:
+    """The broker and her name. What is not given comes from the environment."""
+    access = find_broker(broker or os.environ.get("FAIRWIRE_BROKER") or DEFAULT_URL)
+    if not (player := access.name_or(name or os.environ.get("FAIRWIRE_NAME"))):
+        raise InputError("the player needs a name: give --name, or set FAIRWIRE_NAME")
+    return access, player
+
+
+async def stay_online(
+    access: Access,
+    strategy: Strategy,
     *,
-    name: str | None,
-    broker: str | None,
     referees: Sequence[str] = (),
-    seed: int = 0,
     once: bool = False,
     patience: float = PATIENCE,
     share_loop: bool = False,
 ) -> None:
-    access = find_broker(broker or os.environ.get("FAIRWIRE_BROKER") or DEFAULT_URL)
-    if not (player := access.name_or(name or os.environ.get("FAIRWIRE_NAME"))):
-        raise InputError("the player needs a name: give --name, or set FAIRWIRE_NAME")
-    valuation = valuation or os.environ.get("FAIRWIRE_VALUATION") or None
-    if isinstance(valuation, str | os.PathLike):
-        valuation = load_valuation(valuation)
-    runner = StrategyRunner(make_strategy(strategy, valuation, seed, player), share_loop=share_loop)
+    player, runner = strategy.name, StrategyRunner(strategy, share_loop=share_loop)
     served = [*map(clean_name, referees)] or access.referees
 
     def joined(referee: str, invite: Invite) -> None:

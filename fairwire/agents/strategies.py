@@ -14,6 +14,10 @@ class Silence(Exception):
     """Raised by a strategy so that its agent sends no answer."""
 
 
+class Declined(Exception):
+    """Raised by a strategy that has no answer, with a sentence for its own user."""
+
+
 class Crash(BaseException):
     """Raised by a strategy so that its agent dies."""
 

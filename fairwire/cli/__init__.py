@@ -28,6 +28,7 @@ for command in (
     pages.watch,
     broker.broker,
     agent.agent,
+    agent.pipe,
     referee.referee,
     operators.who,
     operators.provision,

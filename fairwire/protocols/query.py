@@ -13,6 +13,7 @@ from pydantic import Field, TypeAdapter, ValidationError
 
 from fairwire.errors import PlayerError
 from fairwire.wording import shown
+from collections.abc import Container
 
 A = TypeVar("A")
 
@@ -23,6 +24,16 @@ Text = Annotated[str, Field(strict=True)]
 Index = Annotated[int, Field(strict=True, ge=0, lt=2**53)]
 
 QUERIES: dict[str, type["Query[Any]"]] = {}
+
+CAPABILITIES = ("cake", "knives", "goods", "negotiation")
+
+
+def unfounded(supports: Container[object]) -> str | None:
+    """What is wrong with these capabilities, if one lacks the one that it builds on."""
+    for first, second in (("cake", "knives"), ("goods", "negotiation")):
+        if second in supports and first not in supports:
+            return f"has {second}, which needs {first}"
+    return None
 
 
 class Query(ABC, Generic[A]):

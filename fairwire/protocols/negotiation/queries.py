@@ -73,7 +73,10 @@ class Accept(GoodsQuery[bool], wire=False):
         return answer
 
     def honest(self, valuation: GoodsValuation) -> bool:
-        before, after = (valuation.exact(frozenset(each)) for each in (self.before, self.after))
+        return self.passes(*(valuation.exact(frozenset(b)) for b in (self.before, self.after)))
+
+    def passes(self, before: Fraction, after: Fraction) -> bool:
+        """Her own test, if those are her values."""
         lowest = before if self.lowest is None else min(before, self.lowest)
         return self.rule.accepts(before, after, Fraction(self.payment), lowest)
 
