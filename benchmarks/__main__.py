@@ -18,6 +18,7 @@ SUITES = [
     "solvers",
     "growth",
     "counts",
+    "mutants",
 ]
 
 if strange := set(sys.argv[1:]) - set(SUITES):

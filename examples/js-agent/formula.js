@@ -1,4 +1,4 @@
-const TOKEN = /'[^']*'|"[^"]*"|->|(?:(?!->)[^\s!&|()'"])+|\S/g;
+const TOKEN = /'[^']*'|"(?:[^"\\]|\\.)*"|->|(?:(?!->)[^\s!&|()'"])+|\S/g;
 
 /** Parses a formula into a test of a Set of goods. From the tightest: `!`, `&`, `|`, `->`. */
 export function parseFormula(formula) {
@@ -45,7 +45,9 @@ export function parseFormula(formula) {
       return take(")") ? inner : fail();
     }
     if (at === tokens.length || /^([&|)'"]|->|and|or)$/i.test(tokens[at])) fail();
-    const good = tokens[at++].replace(/^['"](.*).$/s, "$1");
+    const token = tokens[at++];
+    const bare = token.replace(/^['"](.*).$/s, "$1");
+    const good = token[0] === '"' ? bare.replace(/\\(.)/gs, "$1") : bare;
     return (held) => held.has(good);
   }
 

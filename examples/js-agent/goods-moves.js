@@ -15,7 +15,11 @@ export function goodsMoves(valuation) {
 
   return {
     pick({ bundle, goods }) {
-      const options = goods.map((good) => ({ good, units: worth([...bundle, good]) }));
+      // A further copy adds what the good is worth alone.
+      const gain = (good, held) => worth([...held, good]) - worth(held);
+      const options = goods.map((good) => {
+        return { good, units: gain(good, bundle.includes(good) ? [] : bundle) };
+      });
       return options.reduce((best, next) => (next.units > best.units ? next : best)).good;
     },
 

@@ -1,5 +1,3 @@
-import { randomInt } from "node:crypto";
-
 const REMEMBERED_ANSWERS = 64;
 const FIRST_REPEAT_MS = 200;
 const LONGEST_REPEAT_MS = 1000;
@@ -11,7 +9,7 @@ export class Run {
   #pending = new Map();
   #ended = false;
   // Random, so that peers do not answer a restarted agent from memory.
-  #nextId = randomInt(2 ** 47);
+  #nextId = Math.floor(Math.random() * 2 ** 47);
 
   constructor(link, id, referee) {
     this.#link = link;

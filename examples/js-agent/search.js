@@ -1,9 +1,10 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { KINDS, TOO_MANY } from "./deals.js";
 import { bundleKey, isSound, price } from "./terms.js";
 
 // Keeps a quote well under the 1 MiB that a peer must read, and the agent responsive.
 const BATCH_CHARACTERS = 100_000;
+
+const sleep = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 
 /** The search for a deal against one state of the ledger. A new state gets a new search. */
 export class Search {

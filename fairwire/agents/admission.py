@@ -34,10 +34,11 @@ class JoinedRun:
     ticks: TickResponder | None = None  # from the first tick
     negotiator: Negotiator | None = None  # from the first poll
 
-    def start(self, work: Coroutine[Any, Any, None]) -> None:
+    def start(self, work: Coroutine[Any, Any, None]) -> "asyncio.Task[None]":
         """Do `work` for as long as the run is remembered."""
         self.tasks.add(task := asyncio.create_task(work))
         task.add_done_callback(self.tasks.discard)
+        return task
 
 
 class Admission:

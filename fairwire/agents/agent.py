@@ -3,7 +3,7 @@
 import asyncio
 from collections.abc import Awaitable, Callable, Collection
 from functools import partial
-from inspect import isawaitable
+from inspect import iscoroutine
 
 from fairwire.agents.admission import Admission, JoinedRun
 from fairwire.agents.loading import where_raised
@@ -188,8 +188,8 @@ class Agent:
                 answer = self._runner.answer(run.about, request.query)
             else:
                 answer = run.negotiator and run.negotiator.consider(request.terms, sender)
-            if isawaitable(answer):
-                run.start(later(answer))
+            if iscoroutine(answer):  # which is never begun, if the run ends first
+                run.start(later(answer)).add_done_callback(lambda _: answer.close())
             else:
                 reply(Answer(request.run, request.id, answer))
         except (Exception, Crash) as error:

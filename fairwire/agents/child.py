@@ -1,7 +1,7 @@
 """A program that answers in lines of JSON, and what is said when it does not.
 
-Threads read and write its pipes, so that no way of hanging can block us for longer than the timeout,
-on any system.
+Threads read and write its pipes, so that no way of hanging can block us for longer than the
+timeout, on any system.
 """
 
 import json
@@ -110,7 +110,9 @@ class Child:
                 say(
                     f"warning: `{self._name}` wrote {shown(text)}, which is passed over. An answer "
                     'is {"value": …} or {"error": "why"} on one line; all else belongs on '
-                    "standard error" + ". No more of these are shown" * (self._noises == _MOST_WARNINGS)
+                    "standard error"
+                    + ". No more of these are shown"
+                    * (self._noises == _MOST_WARNINGS)
                 )
         elif self._asked is None:  # from here on, every answer might be to another question
             self._fail(f"wrote {shown(text)} when nothing was asked; did it answer twice?")

@@ -40,7 +40,7 @@ def find_strategy(given: object, folder: str = ".") -> type[Strategy] | Strategy
     if isinstance(given, str):
         name = given.strip()
         if names_code(name):
-            found = _from_code(name, folder)
+            found = from_code(name, folder)
         elif name.casefold() in STRATEGIES:
             found = STRATEGIES[name.casefold()]
         elif name in (plugged := entry_points.plugged_in("strategies")):
@@ -92,7 +92,7 @@ def where_raised(error: BaseException) -> str:
     return printable(f"{error!r}{place}")
 
 
-def _from_code(name: str, folder: str) -> object:
+def from_code(name: str, folder: str) -> object:
     source, _, attribute = name.rpartition(":")
     try:
         if source.endswith(".py"):
@@ -100,7 +100,7 @@ def _from_code(name: str, folder: str) -> object:
         else:
             _search_also(folder)
             module = importlib.import_module(source)
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         raise InputError(f"cannot load {printable(source)}: {where_raised(error)}") from None
     if not hasattr(module, attribute):
         raise unknown(f"class in {printable(source)}", attribute, dir(module))

@@ -7,8 +7,9 @@ from typing import Any
 
 from fairwire.agents.agent import Agent
 from fairwire.agents.loading import make_strategy
+from fairwire.agents.strategies import Strategy
 from fairwire.agents.strategy_runner import StrategyRunner
-from fairwire.broker.access import find_broker
+from fairwire.broker.access import Access, find_broker
 from fairwire.broker.defaults import DEFAULT_URL, PATIENCE
 from fairwire.broker.mqtt import MqttConnection
 from fairwire.errors import InputError
@@ -22,8 +23,6 @@ from fairwire.protocols.goods.queries import WireBundle
 from fairwire.protocols.messages import End, Invite
 from fairwire.protocols.query import adapter
 from fairwire.wording import listed, say
-from fairwire.broker.access import Access
-from fairwire.agents.strategies import Strategy
 
 
 def serve(
@@ -55,7 +54,13 @@ async def serve_async(
 
 
 async def attend(
-    strategy: Any, valuation: Any, *, name: str | None, broker: str | None, seed: int = 0, **how: Any
+    strategy: Any,
+    valuation: Any,
+    *,
+    name: str | None,
+    broker: str | None,
+    seed: int = 0,
+    **how: Any,
 ) -> None:
     access, player = identify(name, broker)
     valuation = valuation or os.environ.get("FAIRWIRE_VALUATION") or None

@@ -10,7 +10,6 @@ from fairwire import logs
 from fairwire.broker.defaults import DEFAULT_URL, PATIENCE
 from fairwire.cli import flags
 
-
 Name = Annotated[
     str | None, Option("--name", metavar="NAME", envvar="FAIRWIRE_NAME", help="The player's name.")
 ]

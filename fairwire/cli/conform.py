@@ -13,6 +13,8 @@ from fairwire.errors import InputError, located
 
 Patterns = list[str] | None
 
+_MARKS = {"passed": ".", "failed": "F", "known": "x", "skipped": "s"}
+
 
 def schema(
     vectors: Annotated[bool, Option("--vectors", help="Print the test vectors instead.")] = False,
@@ -28,11 +30,16 @@ def schema(
 
 def conform(
     command: Annotated[
-        list[str] | None, Argument(metavar="-- COMMAND...", help="What starts the agent.")
+        list[str] | None,
+        Argument(metavar="-- COMMAND...", help="What starts the agent, or the referee."),
     ] = None,
     honest: Annotated[
         bool, Option("--honest", help="Also check answers against the valuation.")
     ] = False,
+    thorough: Annotated[
+        bool, Option("--thorough", help="More valuations, more games and longer outages.")
+    ] = False,
+    seed: Annotated[int, Option(metavar="N", help="Draws the generated cases.")] = 0,
     only: Annotated[Patterns, Option(metavar="PATTERN", help="Such as 5, 5.1 or '*mark*'.")] = None,
     exclude: Annotated[Patterns, Option(metavar="PATTERN", help="Leave these out.")] = None,
     listing: Annotated[bool, Option("--list", help="List the cases, and run none.")] = False,
@@ -44,49 +51,75 @@ def conform(
     ] = None,
     broker: flags.Broker = DEFAULT_URL,
     valuation: Annotated[
-        Path | None, Option(metavar="FILE", help="An attached agent's valuation, for --honest.")
+        Path | None,
+        Option(metavar="FILE", help="The agent's valuation, in place of the kit's own."),
+    ] = None,
+    referee: Annotated[bool, Option("--referee", help="The command is a referee.")] = False,
+    procedure: Annotated[
+        str | None,
+        Option(metavar="NAME", help="Test a procedure, installed or as file.py:PROCEDURE."),
     ] = None,
     timeout: Annotated[float, Option(metavar="SECONDS", min=0.01, help="For one reply.")] = 2.0,
     startup: Annotated[float, Option(metavar="SECONDS", min=0.01, help="For it to connect.")] = 5.0,
+    trace: Annotated[
+        Path | None, Option(metavar="FILE", help="Write every message, as JSON lines.")
+    ] = None,
     junit: Annotated[Path | None, Option(metavar="FILE", help="Write a JUnit report.")] = None,
     as_json: flags.Json = False,
 ) -> None:
-    """Test an agent against the wire specification.
+    """Test an agent or a referee against the wire specification, or a procedure's promises.
 
     Example: fairwire conform --honest -- fairwire agent
     """
-    from fairwire.broker.access import find_broker
-    from fairwire.conformance import kit, reports
+    from fairwire.conformance import reports, settings, targets
+    from fairwire.conformance.trace import traced_to
     from fairwire.formats.text import check_replaceable, read_text, write_bytes
-    from fairwire.formats.valuation import load_valuation
-    from fairwire.loops import block_on
 
-    cases = kit.choose(only or (), exclude or ())
-    if listing:
-        print("\n".join(f"{case.name:28}{case.needs or ''}".rstrip() for case in cases))
-        return
-    if bool(command) == bool(attach):
-        raise InputError("give the agent's command after --, or its name with --attach")
+    if not listing and sum(map(bool, (command, attach, procedure))) != 1:
+        raise InputError(
+            "give the agent's command after --, or its name with --attach, or a --procedure"
+        )
     if attach and honest and not valuation:
         raise InputError("--honest needs the attached agent's --valuation")
-    if not cases:
+    if (referee or procedure) and (valuation or attach or (referee and procedure)):
+        raise InputError("--referee and --procedure go alone, without --attach or --valuation")
+    if procedure and trace:
+        raise InputError("a procedure is played in memory, so there is no wire to --trace")
+    if procedure:
+        target = targets.procedure(procedure)
+    elif referee:
+        target = targets.referee(command or ())
+    else:
+        target = targets.agent(command or (), valuation, attach, broker)
+    names = settings.chosen(list(target.cases), only or (), exclude or ())
+    if listing:
+        width = max(map(len, target.cases)) + 2
+        print("\n".join(f"{name:{width}}{target.cases[name]}".rstrip() for name in names))
+        return
+    if not names:
         raise InputError("no case is left to run")
     with located(str(known_failures)):
         lines = read_text(known_failures).split("\n") if known_failures else []
-        known = kit.matching(filter(None, (line.partition("#")[0].strip() for line in lines)))
+        patterns = filter(None, (line.partition("#")[0].strip() for line in lines))
+        known = frozenset(settings.matching(patterns, target.cases))
     check_replaceable(junit, b"<?xml")
-    marks = {"passed": ".", "failed": "F", "known": "x", "skipped": "s"}
-    examiner = kit.Kit(cases, honest, frozenset(known), timeout, startup)
-    examiner.on_outcome = lambda each: print(
-        marks[each.status], end="", file=sys.stderr, flush=True
-    )
-    if attach:
-        supplied = load_valuation(valuation) if valuation else None
-        outcomes = block_on(
-            examiner.examine_running(attach, find_broker(broker).nodes[0], supplied)
+    with traced_to(trace) as tracing:
+        outcomes = target.examine(
+            names,
+            settings.Settings(
+                honest=honest,
+                timeout=timeout,
+                startup=startup,
+                seed=seed,
+                thorough=thorough,
+                known=known,
+                target=target.words,
+                trace=tracing,
+                on_outcome=lambda each: print(
+                    _MARKS[each.status], end="", file=sys.stderr, flush=True
+                ),
+            ),
         )
-    else:
-        outcomes = block_on(examiner.examine_command(command or ()))
     print(file=sys.stderr)
     print(json.dumps(reports.as_json(outcomes)) if as_json else reports.as_text(outcomes))
     if junit:

@@ -13,7 +13,12 @@ from fairwire.errors import InputError
 
 def referee(
     scenario: Annotated[
-        Path | None, Argument(metavar="[SCENARIO]", help="Any valuations in it are not read.")
+        Path | None,
+        Argument(
+            metavar="[SCENARIO]",
+            envvar="FAIRWIRE_SCENARIO",
+            help="Any valuations in it are not read.",
+        ),
     ] = None,
     protocol: flags.Protocol = None,
     players: Annotated[

@@ -1,191 +1,243 @@
 """Running the cases against one agent.
 
-What an agent supports depends on its valuation, so a command is started twice: with a cake's, and
-with one of goods. The cases that every agent gets are run in the first sitting that it attends.
+An agent holds one valuation for life, so a command is started once for each, and these sittings go
+on side by side. A busy machine must fail nobody, so afterwards each failure that is to be told is
+tried again, on a fresh process and with nothing else going on. Failures with one cause or symptom
+are told once.
 """
 
 import asyncio
-import time
-from collections.abc import Callable, Iterable, Sequence
-from contextlib import AsyncExitStack
+import os
+from collections.abc import Callable, Sequence
+from contextlib import AbstractAsyncContextManager, AsyncExitStack
 from dataclasses import dataclass, replace
-from fnmatch import fnmatchcase
+from functools import partial
 from typing import Any
 
 from fairwire.broker.address import Address
-from fairwire.broker.relay import Relay
+from fairwire.conformance import papers
 from fairwire.conformance.case import CASES, Case
-from fairwire.conformance.cases import cake, goods
-from fairwire.conformance.exam import Exam
-from fairwire.conformance.outcome import Failure, NotApplicable, Outcome
-from fairwire.conformance.specification import clauses
-from fairwire.conformance.subject import Subject
-from fairwire.errors import unknown
-from fairwire.launcher.local import start_broker
+from fairwire.conformance.outcome import Failure, Outcome
+from fairwire.conformance.settings import Settings, by_clause
+from fairwire.conformance.sitting import (
+    Attempt,
+    Paper,
+    Sitting,
+    sitting_of_command,
+    sitting_of_running,
+)
 from fairwire.launcher.processes import Processes
 
-NAME = "zoë's agent (1)"  # so that a careless encoding shows at once
-_AT_ONCE = 8
-_SITTINGS = {"cake": cake.VALUATION, "goods": goods.VALUATION}
+_MANY_SILENCES = 3  # after which a sitting waits less; whatever is told gets its full time later
+_MOST_SHRUNK = 4
 
 
 def every_case() -> list[Case]:
-    return sorted(CASES.values(), key=lambda case: tuple(map(int, case.clause.split("."))))
-
-
-def matching(patterns: Iterable[str]) -> set[str]:
-    """A pattern is a case's name, a clause, a section, or a name with wildcards."""
-    found = set()
-    for pattern in patterns:
-        forms = (pattern,) if pattern in CASES else (pattern, f"{pattern}-*", f"{pattern}.*")
-        if not (names := {name for name in CASES if any(fnmatchcase(name, f) for f in forms)}):
-            raise unknown("case", pattern, CASES)
-        found |= names
-    return found
-
-
-def choose(only: Sequence[str] = (), exclude: Sequence[str] = ()) -> list[Case]:
-    wanted = matching(only or ["*"]) - matching(exclude)
-    return [case for case in every_case() if case.name in wanted]
+    return sorted(CASES.values(), key=lambda case: by_clause(case.name))
 
 
 @dataclass
+class _Absence:
+    attempt: Attempt
+    declined: bool  # whether it said that it cannot use the valuation
+    misspelt: bool  # whether it came, under a topic or with a payload that is wrong
+
+
 class Kit:
-    cases: list[Case]
-    honest: bool = False
-    known: frozenset[str] = frozenset()
-    timeout: float = 2.0
-    startup: float = 5.0
-    on_outcome: Callable[[Outcome], None] = lambda outcome: None
-
-    def __post_init__(self) -> None:
+    def __init__(self, cases: list[Case], settings: Settings) -> None:
+        self._cases, self._settings = cases, settings
         self._outcomes: dict[str, Outcome] = {}
+        self._attempts: list[Attempt] = []
+        self._absences: list[_Absence] = []
+        self._declared: set[str] = set()
+        self._attended = False
+        self._taken: set[tuple[str, int]] = set()  # cases, with the variant that they are sat in
+        self._starting = asyncio.Semaphore(os.cpu_count() or 1)
+        self._sit: Callable[[Paper], AbstractAsyncContextManager[Sitting]]
 
-    async def examine_command(self, command: Sequence[str]) -> list[Outcome]:
-        absences: dict[str, Outcome] = {}
-        declared: list[Any] = []
+    async def examine_command(self, command: Sequence[str], valuation: Any = None) -> list[Outcome]:
+        cases = self._applicable(started=True)
+        if valuation is None:
+            fixed, generated = papers.fixed(cases), papers.generated(cases, self._settings)
+        else:
+            fixed, generated = papers.given(cases, self._settings, papers.NAME, valuation), []
         async with Processes() as processes:
-            broker = await start_broker(processes)
-            for kind, valuation in _SITTINGS.items():
-                if not any(self._belongs(case, kind) for case in self._open()):
-                    continue
-                subject = Subject(f"{NAME} {kind}", valuation, broker)
-                async with AsyncExitStack() as stack:
-                    relay = await stack.enter_async_context(Relay(broker))
-                    await subject.connection.open()
-                    stack.push_async_callback(subject.connection.close)
-                    stack.callback(subject.stop)
-
-                    async def start(subject: Subject = subject, relay: Relay = relay) -> None:
-                        await subject.start(processes, tuple(command), relay, self.startup)
-
-                    try:
-                        await start()
-                    except Failure as failure:
-                        absences[kind] = self._failed(CASES["1.1-presence"], subject, failure, ())
-                        if subject.ended:
-                            continue
-                        break  # it would only keep us waiting again
-                    declared += subject.supports
-                    await self._sit(subject, kind, start)
-        attended = bool(self._outcomes or declared)
-        for kind, absence in absences.items():
-            # Status 2 is how an agent says that it cannot use this kind of valuation.
-            if not attended or kind in declared or not absence.came.endswith("status 2"):
-                self._record(replace(absence, note=f"with a valuation of {kind}"))
-                break
-        return self._finish("it is not there" if not attended else "it does not declare {}")
+            self._sit = partial(
+                sitting_of_command,
+                settings=self._settings,
+                processes=processes,
+                command=tuple(command),
+            )
+            await self._side_by_side(fixed, generated)
+            await self._conclude()
+        return self._finish(valuation)
 
     async def examine_running(self, name: str, broker: Address, valuation: Any) -> list[Outcome]:
-        subject = Subject(name, valuation, broker)
-        await subject.connection.open()
-        try:
-            await subject.arrival(self.startup)
-            await self._sit(subject, None, None)
-        except Failure as failure:
-            self._record(self._failed(CASES["1.1-presence"], subject, failure, ()))
-            return self._finish("it is not there")
-        finally:
-            await subject.connection.close()
-        return self._finish("it does not declare {}")
+        self._sit = partial(sitting_of_running, settings=self._settings, broker=broker)
+        for paper in papers.given(self._applicable(started=False), self._settings, name, valuation):
+            if not self._absences:
+                await self._take(paper)
+        await self._conclude()
+        return self._finish(valuation)
 
-    def _open(self) -> list[Case]:
-        return [case for case in self.cases if case.name not in self._outcomes]
+    def _applicable(self, *, started: bool) -> list[Case]:
+        for case in self._cases:
+            if case.honest and not self._settings.honest:
+                self._skip(case, "only with --honest")
+            elif case.thorough and not self._settings.thorough and len(self._cases) > 1:
+                self._skip(case, "only with --thorough")
+            elif case.started and not started:
+                self._skip(case, "only for an agent that the kit starts")
+        return [case for case in self._cases if case.name not in self._outcomes]
 
-    @staticmethod
-    def _belongs(case: Case, kind: str | None) -> bool:
-        of_cake = case.needs in ("cake", "knives")
-        return None in (kind, case.needs) or of_cake == (kind == "cake")
+    async def _side_by_side(self, fixed: list[Paper], generated: list[Paper]) -> None:
+        """The fixed ones start first, in order. If it cannot sit those, it gets no others."""
+        room = asyncio.Semaphore(12)
 
-    async def _sit(self, subject: Subject, kind: str | None, restart: Any) -> None:
-        cases = [
-            case
-            for case in self._open()
-            if self._belongs(case, kind) and (case.needs is None or case.needs in subject.supports)
-        ]
-        room = asyncio.Semaphore(_AT_ONCE)
-
-        async def in_company(case: Case) -> Outcome:
+        async def in_turn(paper: Paper) -> None:
             async with room:
-                return await self._try(case, subject, started=bool(restart))
+                await self._take(paper)
 
-        together = [case for case in cases if not case.alone]
-        outcomes = await asyncio.gather(*map(in_company, together))
-        for outcome in outcomes:
-            # If the agent died, one case killed it, and each failure is tried alone to see which.
-            if outcome.status != "failed" or not subject.ended:
-                self._record(outcome)
-        for case in (case for case in cases if case.name not in self._outcomes):
-            try:
-                if restart and (subject.ended or subject.presences[-1] is None):
-                    await restart()
-                outcome = await self._try(case, subject, started=bool(restart))
-                if restart and outcome.status == "failed":
-                    subject.ended = subject.ended or "it may be in any state"
-            except Failure as failure:
-                outcome = self._failed(case, subject, failure, ())
-            self._record(outcome)
+        async with asyncio.TaskGroup() as sittings:
+            for paper in fixed:
+                if all((case.name, 0) in self._taken for case in paper.cases):
+                    continue
+                sittings.create_task(self._take(paper, begun := asyncio.Event()))
+                await begun.wait()
+                if self._is_hopeless():
+                    return
+            for paper in generated:
+                sittings.create_task(in_turn(paper))
 
-    async def _try(self, case: Case, subject: Subject, *, started: bool) -> Outcome:
-        if case.honest and not self.honest:
-            return Outcome(case.name, "skipped", note="only with --honest")
-        if case.started and not started:
-            return Outcome(case.name, "skipped", note="only for an agent that the kit starts")
-        exam, began = Exam(subject, honest=self.honest, timeout=self.timeout), time.monotonic()
-        heard = subject.lines_heard
+    def _is_hopeless(self) -> bool:
+        """Whether every further start would only keep us waiting, or show the same again."""
+        failures = ((each.misspelt, each.attempt.failure) for each in self._absences)
+        return not self._attended and any(bad or (f and f.silent) for bad, f in failures)
+
+    async def _take(self, paper: Paper, begun: asyncio.Event | None = None) -> None:
+        async with AsyncExitStack() as stack:
+            async with self._starting:
+                sitting = await stack.enter_async_context(self._sit(paper))
+                cases = await self._admit(sitting)
+            if begun:
+                begun.set()
+            attempts: list[Attempt] = []
+            deaf = await sitting.answers_at_all() if cases else None
+            for case in cases:
+                silences = sum(bool(each.failure and each.failure.silent) for each in attempts)
+                timeout = self._settings.timeout / (4 if silences >= _MANY_SILENCES else 1)
+                if deaf and case.clause not in ("1.2", "1.3") and case.name != "1.1-presence":
+                    attempts.append(sitting.failed(case, deaf))
+                    continue
+                attempts.append(attempt := await sitting.attempt(case, timeout))
+                if not attempt.failure and not (case.language and self._settings.thorough):
+                    self._record(attempt.outcome)
+            if not deaf:
+                await sitting.diagnose(attempts)
+            self._attempts += attempts
+
+    async def _admit(self, sitting: Sitting) -> list[Case]:
+        """Start it, and return the cases that are its to take."""
+        paper, subject = sitting.paper, sitting.subject
         try:
-            await case.check(exam)
-            outcome = Outcome(case.name, "passed")
-        except NotApplicable as reason:
-            outcome = Outcome(case.name, "skipped", note=str(reason))
+            await sitting.start()
         except Failure as failure:
-            if started:  # its output comes by another way than its reply, and may come later
-                await subject.until(lambda: subject.lines_heard > heard, self.timeout / 4)
-            outcome = self._failed(case, subject, failure, exam.sent)
-        return replace(outcome, seconds=time.monotonic() - began)
+            attempt = sitting.failed(CASES["1.1-presence"], failure)
+            self._absences.append(_Absence(attempt, subject.declined, bool(subject.blunder)))
+            return []
+        self._attended = True
+        self._declared |= {each for each in subject.supports if isinstance(each, str)}
+        fitting = (case for case in paper.cases if case.needs in (None, *subject.supports))
+        cases = [case for case in fitting if (case.name, paper.variant) not in self._taken]
+        self._taken |= {(case.name, paper.variant) for case in cases}
+        return cases
 
-    @staticmethod
-    def _failed(case: Case, subject: Subject, failure: Failure, sent: Sequence[str]) -> Outcome:
-        return Outcome(
-            case.name,
-            "failed",
-            requirement=f"{case.clause} {clauses()[case.clause]}",
-            sent=tuple(dict.fromkeys(sent))[-5:],
-            expected=failure.expected,
-            came=failure.came,
-            cause=failure.cause or case.cause,
-            stderr=tuple(subject.stderr),
-        )
+    async def _conclude(self) -> None:
+        await self._reconsider_absences()
+        failed = [each for each in self._attempts if each.failure]
+        # A case about the very query that went wrong says more than one that merely used it.
+        failed.sort(key=lambda each: (not each.is_about_its_query, by_clause(each.case.name)))
+        told: dict[str, Outcome] = {}
+        for attempt in failed:
+            if attempt.case.name in self._outcomes:
+                continue
+            if attempt.kind not in told and attempt.case.name not in self._settings.known:
+                kind, attempt = attempt.kind, await self._alone(attempt, len(told) < _MOST_SHRUNK)
+                if attempt.failure:
+                    told[kind] = told.setdefault(attempt.kind, attempt.outcome)
+            if not attempt.failure:
+                self._attempts.insert(0, attempt)
+            elif (first := told.get(attempt.kind, attempt.outcome)) is attempt.outcome:
+                self._record(first)
+            else:
+                self._record(replace(attempt.outcome, same_as=first.case, cause=first.cause))
+        for attempt in sorted(self._attempts, key=lambda each: each.outcome.status != "passed"):
+            if not attempt.failure and attempt.case.name not in self._outcomes:
+                self._record(attempt.outcome)
+
+    async def _reconsider_absences(self) -> None:
+        """A start that failed among others gets another, unless nothing else was going on."""
+        for absence in list(self._absences) if self._attended else ():
+            failure, paper = absence.attempt.failure, absence.attempt.paper
+            if failure and not absence.declined and (failure.silent or not paper.optional):
+                self._absences.remove(absence)
+                await self._take(paper)
+        for absence in sorted(self._absences, key=lambda each: each.declined):
+            attempt, paper = absence.attempt, absence.attempt.paper
+            generated = paper.cases[0].language is not None
+            if not self._attended or not (generated or self._excuses(absence)):
+                note = f"with a valuation of type {paper.language}" if paper.valuation else ""
+                self._record(replace(attempt.outcome, note=note))
+                return
+            for case in paper.cases if generated else ():
+                if not self._excuses(absence):
+                    outcome = replace(attempt.outcome, case=case.name)
+                    self._attempts.append(Attempt(paper, case, outcome, attempt.failure))
+                elif not any(name == case.name for name, _ in self._taken):
+                    self._skip(case, f"it does not take a valuation of type {paper.language}")
+
+    def _excuses(self, absence: _Absence) -> bool:
+        """It may decline any valuation but the plainest of a kind that it has declared."""
+        paper = absence.attempt.paper
+        if paper.cases[0].language is None:
+            return absence.declined and paper.cases[-1].family not in self._declared
+        return not absence.misspelt and (paper.optional or absence.declined)
+
+    async def _alone(self, first: Attempt, shrink: bool) -> Attempt:
+        assert first.failure
+        async with self._sit(first.paper) as sitting:
+            try:
+                await sitting.start()
+            except Failure:
+                return first
+            if deaf := await sitting.answers_at_all():
+                return sitting.failed(first.case, deaf)
+            again = await sitting.attempt(first.case)
+            if again.failure:
+                await sitting.diagnose([again])
+                return await sitting.shrunk(again) if shrink else again
+        if first.failure.silent:
+            note = "was too slow among other cases, and passed alone"
+            return replace(again, outcome=replace(again.outcome, note=note))
+        note = "did not fail again alone, so it depends on earlier cases or on chance"
+        return replace(first, outcome=replace(first.outcome, note=note))
+
+    def _skip(self, case: Case, why: str) -> None:
+        self._outcomes.setdefault(case.name, Outcome(case.name, "skipped", note=why))
 
     def _record(self, outcome: Outcome) -> None:
-        if outcome.case in self.known and outcome.status == "failed":
-            outcome = replace(outcome, status="known")
-        elif outcome.case in self.known and outcome.status == "passed":
-            outcome = replace(outcome, note="passes, so take it off the known failures")
-        self._outcomes[outcome.case] = outcome
-        self.on_outcome(outcome)
+        self._outcomes[outcome.case] = self._settings.final(outcome)
 
-    def _finish(self, why: str) -> list[Outcome]:
-        for case in self._open():
-            self._outcomes[case.name] = Outcome(case.name, "skipped", note=why.format(case.needs))
+    def _finish(self, valuation: Any) -> list[Outcome]:
+        for case in self._cases:
+            if not self._attended and self._absences:
+                self._skip(case, "it is not there")
+            elif self._attended and case.needs not in self._declared:
+                self._skip(case, f"it does not declare {case.needs}")
+            else:
+                self._skip(
+                    case,
+                    "they are for another type of valuation"
+                    + " than --valuation" * bool(valuation),
+                )
         return [self._outcomes[case.name] for case in every_case() if case.name in self._outcomes]

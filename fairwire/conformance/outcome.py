@@ -1,13 +1,23 @@
 """What comes of a case."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
+
+from fairwire.protocols.query import Query
 
 
+@dataclass(eq=False)
 class Failure(Exception):
-    def __init__(self, expected: str, came: str, cause: str | None = None) -> None:
-        super().__init__(f"expected {expected}, but got {came}")
-        self.expected, self.came, self.cause = expected, came, cause
+    expected: str
+    came: str
+    cause: str | None = None  # only if the symptom shows it; failures with one cause are told once
+    symptom: str | None = None  # the same for failures that are probably one
+    silent: bool = False  # whether something did not come in time, which a busy machine can cause
+    query: Query[Any] | None = None  # the one that it went wrong on, if it can be asked by itself
+    answer: Any = None  # the legal answer to that, if the failure is that it was not honest
+
+    def __str__(self) -> str:
+        return f"expected {self.expected}, but got {self.came}"
 
 
 class NotApplicable(Exception):
@@ -26,15 +36,20 @@ class Outcome:
     came: str = ""
     cause: str = ""
     stderr: tuple[str, ...] = ()
+    given: str = ""  # the valuation or scenario, as small as it could be made
+    repeat: str = ""  # the command that shows this failure again
+    same_as: str = ""  # the case under which this failure is told
 
     def details(self) -> list[tuple[str, str]]:
         """A failure, as labelled lines."""
         rows = {
             "clause": self.requirement,
+            "given": self.given,
             "sent": "\n".join(self.sent),
             "expected": self.expected,
             "came": self.came,
             "likely cause": self.cause,
             "its stderr": "\n".join(self.stderr),
+            "to repeat": self.repeat,
         }
         return [(label, text) for label, text in rows.items() if text]

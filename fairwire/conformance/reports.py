@@ -7,20 +7,26 @@ from typing import Any
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from fairwire.conformance.outcome import Outcome
-from fairwire.wording import counted
+from fairwire.wording import counted, listed
 
 _STATUSES = ("passed", "failed", "known", "skipped")
 
 
-def describe(outcome: Outcome) -> str:
+def describe(outcome: Outcome, others: Sequence[str] = ()) -> str:
+    """`others` are the cases that fail in the same way."""
     lines = [f"{outcome.status.upper()} {outcome.case} {outcome.note}".rstrip()]
-    for label, text in outcome.details():
+    for label, text in outcome.details() + [("also fails", listed(others, 6))] * bool(others):
         lines.append(f"  {label:>12}  " + text.replace("\n", "\n" + " " * 16))
     return "\n".join(lines)
 
 
 def as_text(outcomes: Sequence[Outcome]) -> str:
-    parts = [describe(outcome) + "\n" for outcome in outcomes if outcome.status == "failed"]
+    failed = [outcome for outcome in outcomes if outcome.status == "failed"]
+    parts = [
+        describe(first, [each.case for each in failed if each.same_as == first.case]) + "\n"
+        for first in failed
+        if not first.same_as
+    ]
     parts += [describe(each) for each in outcomes if each.status == "passed" and each.note]
     reasons = Counter(outcome.note for outcome in outcomes if outcome.status == "skipped")
     parts += [f"skipped {counted(count, 'case')}: {why}" for why, count in reasons.items()]

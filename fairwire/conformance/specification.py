@@ -11,6 +11,7 @@ from fairwire.protocols import messages
 from fairwire.protocols.cake import knife_queries as knives
 from fairwire.protocols.cake import queries as cake
 from fairwire.protocols.cake import sweep
+from fairwire.protocols.entering import Enter
 from fairwire.protocols.goods import queries as goods
 from fairwire.protocols.negotiation import deals
 from fairwire.protocols.negotiation.messages import Confirm, Entry, Poll, Propose, Report
@@ -21,6 +22,10 @@ from fairwire.protocols.query import QUERIES, Query, adapter
 @cache
 def clauses() -> dict[str, str]:
     return tomllib.loads(files("fairwire.conformance").joinpath("clauses.toml").read_text("utf-8"))
+
+
+def requirement(clause: str) -> str:
+    return f"{clause} {clauses()[clause]}"
 
 
 def schemas() -> dict[str, Any]:
@@ -88,6 +93,7 @@ def samples() -> list[messages.Message]:
         Confirm(run, 2, terms),
         Entry(run, 1, terms.after, terms.payments),
         Report(run, 1, 1, 1),
+        messages.Ask(run, 20, Enter(("ann~1",), ({"type": "additive", "values": {"desk": 3}},))),
         messages.News(run, "cut-and-choose", ("ann", "zoë"), ("ann~r1", "zoë")),
     ]
 

@@ -13,7 +13,7 @@ _T = (12.706, 4.303, 3.182, 2.776, 2.571, 2.447, 2.365, 2.306, 2.262)
 
 def standings(records: dict[str, Record]) -> list[dict[str, Any]]:
     rows = [_row(name, record) for name, record in records.items()]
-    return sorted(rows, key=lambda row: (bool(row["out"]), -(row["share"] or 0)))
+    return sorted(rows, key=lambda row: (bool(row["out"]), -(row["score"] or 0)))
 
 
 def margin(samples: list[float]) -> float | None:
@@ -39,4 +39,9 @@ def _row(name: str, record: Record) -> dict[str, Any]:
         "median_ms": median(times) if times else None,
         "p95_ms": times[math.ceil(0.95 * len(times)) - 1] if times else None,
         "out": record.out,
+        "score": fmean(record.scores) if record.scores else None,
+        "causes": [
+            {"kind": kind, "games": games, "example": record.causes[kind]}
+            for kind, games in record.faults.most_common()
+        ],
     }

@@ -57,18 +57,22 @@ class Command:
     words: tuple[str, ...]
     folder: str
     overheard: bool = False
+    scenario: dict[str, Any] | None = None  # for a referee
 
     async def __call__(self, say: Say) -> None:
         signal.signal(signal.SIGTERM, lambda *_: None)  # one sent to our group is for the command
-        environment = {k: v for k, v in os.environ.items() if k != "FAIRWIRE_VALUATION"}
+        files = {"FAIRWIRE_VALUATION": self.valuation, "FAIRWIRE_SCENARIO": self.scenario}
+        environment = {k: v for k, v in os.environ.items() if k not in files}
         environment |= {"FAIRWIRE_BROKER": str(self.broker), "FAIRWIRE_NAME": self.alias}
         environment["FAIRWIRE_QUIET"] = "1"
         if self.broker.login.user:
             environment["FAIRWIRE_USERNAME"] = self.broker.login.user
         with tempfile.TemporaryDirectory(dir=scratch) as private:
-            if self.valuation:
-                environment["FAIRWIRE_VALUATION"] = os.path.join(private, "valuation.json")
-                _write(environment["FAIRWIRE_VALUATION"], self.valuation)
+            for variable, content in files.items():
+                if content:
+                    name = variable.removeprefix("FAIRWIRE_").lower()
+                    environment[variable] = os.path.join(private, f"{name}.json")
+                    _write(environment[variable], content)
             await asyncio.to_thread(self._run, environment, say)
 
     def _run(self, environment: dict[str, str], say: Say) -> None:
@@ -97,9 +101,9 @@ class Command:
         )
 
 
-def _write(path: str, valuation: dict[str, Any]) -> None:
+def _write(path: str, content: dict[str, Any]) -> None:
     with open(path, "w", encoding="utf-8") as file:
-        json.dump(valuation, file)
+        json.dump(content, file)
 
 
 def job_for(local: "LocalPlayer", alias: str, broker: Sequence[Address]) -> Play | Command:

@@ -6,6 +6,7 @@ answers, and how to answer legally at random.
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Container
 from random import Random
 from typing import Annotated, Any, ClassVar, Generic, TypeVar
 
@@ -13,7 +14,6 @@ from pydantic import Field, TypeAdapter, ValidationError
 
 from fairwire.errors import PlayerError
 from fairwire.wording import shown
-from collections.abc import Container
 
 A = TypeVar("A")
 

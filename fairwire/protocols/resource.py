@@ -162,6 +162,6 @@ class Resource(ABC):
         """What a page draws of the players' valuations, of which some may be None."""
 
 
-def random_points(rng: Random) -> list[int]:
-    """Eight numbers from 1 to 101, of which few are large, as people's values are."""
-    return [round(100 * rng.random() ** 2) + 1 for _ in range(8)]
+def random_points(rng: Random, count: int = 8) -> list[int]:
+    """Numbers from 1 to 101, of which few are large, as people's values are."""
+    return [round(100 * rng.random() ** 2) + 1 for _ in range(count)]

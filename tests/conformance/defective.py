@@ -1,23 +1,28 @@
-"""The reference agent with one defect: `python defective.py CASE` has the one that CASE is for."""
+"""The reference agent with one defect, or one legal oddity: `python defective.py NAME`."""
 
 import os
+import struct
 import sys
+import time
 from dataclasses import replace
+from itertools import pairwise
 
 import fairwire
-from fairwire.agents import agent, ticks
+from fairwire.agents import agent, standalone, ticks
 from fairwire.agents.admission import Admission
+from fairwire.agents.deal_search import Survey
 from fairwire.agents.negotiator import Negotiator
 from fairwire.broker import link, mqtt, topics
 from fairwire.broker.retries import Requester
 from fairwire.model.cake.piece import CAKE
+from fairwire.model.cake.valuations import PiecewiseConstant
 from fairwire.protocols import messages
 from fairwire.protocols.cake import knife_queries as knives
 from fairwire.protocols.cake import queries as cake
 from fairwire.protocols.goods import queries as goods
 from fairwire.protocols.negotiation import deals
 from fairwire.protocols.negotiation.messages import Confirm
-from fairwire.protocols.negotiation.queries import Accept
+from fairwire.protocols.negotiation.queries import Accept, Declare
 
 Agent, Link, Connection = agent.Agent, link.Link, mqtt.MqttConnection
 
@@ -158,8 +163,142 @@ DEFECTS = {
     "8.10-proposes": (Negotiator, "_terms_for", mints),
 }
 
+
+def misreads(change):
+    """`change` takes the valuation as its file holds it."""
+    return standalone, "load_valuation", lambda old, path: change(old(path).written())
+
+
+def each_weight(change):
+    return misreads(lambda v: v | {"weights": [change(*each) for each in enumerate(v["weights"])]})
+
+
+def single(number):
+    return struct.unpack("f", struct.pack("f", number))[0]
+
+
+def as_steps(valuation):
+    pairs = zip(pairwise(valuation["densities"]), pairwise(valuation["breaks"]), strict=True)
+    weights = [(left + right) / 2 * (end - start) for (left, right), (start, end) in pairs]
+    return {"type": "piecewise-constant", "weights": weights, "breaks": valuation["breaks"]}
+
+
+def bisects(old, self, value, low=0.0, high=1.0):
+    for _ in range(34):
+        middle = (low + high) / 2
+        low, high = (low, middle) if self._up_to(middle) >= value else (middle, high)
+    return high
+
+
+def tires_after_128_runs(old, self, referee, invite):
+    self.joins = vars(self).get("joins", 0) + 1
+    return old(self, referee, invite) if self.joins <= 128 else os._exit(9)
+
+
+async def gives_up(old, self):
+    epoch, diagnosis = self.epoch, await old(self)
+    return os._exit(9) if 0 < epoch == self.epoch else diagnosis
+
+
+async def pairs_only(old, self, terms, proposer):
+    return len(terms.after) == 2 and await old(self, terms, proposer)
+
+
+async def no_moves(old, self, kind):
+    return [] if kind == "multilateral" else await old(self, kind)
+
+
+def float_ids(old, message):
+    return old(replace(message, id=float(message.id)) if hasattr(message, "id") else message)
+
+
+def lowered(valuation):
+    return valuation | {
+        "values": {good.lower(): each for good, each in valuation["values"].items()}
+    }
+
+
+# Defects that fixed questions about a small valuation let through: the case, the defect, and words
+# of the cause that the kit must give.
+SUBTLE = {
+    "integer-weights": ("5.1-generated-*constant", each_weight(lambda _, w: int(w)), "as integers"),
+    "float32-weights": ("5.7-generated-*constant", each_weight(lambda _, w: single(w)), "float32"),
+    "first-segments": (
+        "5.1-generated-*constant",
+        each_weight(lambda at, w: w * (at < 64)),
+        "past the first 64",
+    ),
+    "steps": ("5.1-generated-*linear", misreads(as_steps), "as steps"),
+    "few-bisections": (
+        "5.1-generated-*constant",
+        (PiecewiseConstant, "_reach", bisects),
+        "bisections",
+    ),
+    "float32-answers": (
+        "5.1-generated-*constant",
+        honest(cake.Mark, lambda old, q, v: min(max(single(old(q, v)), q.piece[0][0]), 1)),
+        "float32",
+    ),
+    "wide-ties": (
+        "5.3-generated-*constant",
+        honest(cake.Choose, lambda old, q, v: setattr(cake, "TIE", 1e-6) or old(q, v)),
+        "close for equal",
+    ),
+    "lower-case": ("7.1-generated-additive", misreads(lowered), "goods' names"),
+    "float-ids": ("3", (link, "encode", float_ids), "`id` as a float"),
+    "tilde": (
+        "1.1",
+        (topics, "level", lambda old, name: old(name).replace("~", "%7E")),
+        "~ as %7E",
+    ),
+    "32-pieces": (
+        "5.3-generated-*constant",
+        honest(cake.Choose, lambda old, q, v: old(q, v) if len(q.pieces) <= 32 else 1 / 0),
+        "a list of 33 and not on one of 32",
+    ),
+    "128-runs": ("3.6-long-life", (Admission, "join", tires_after_128_runs), "crashed"),
+    "one-try": ("1.6-outage", (Connection, "_stay_connected", gives_up), "crashed"),
+    "two-parties": ("8.5-three-parties", (Negotiator, "consider", pairs_only), "two parties"),
+    "xor-additive": ("8.1-generated-xor", honest(Declare, lambda *_: True), "declare"),
+    "xor-as-or": ("7.2-generated-xor", misreads(lambda v: v | {"type": "or"}), "xor as or"),
+    "no-search": ("8.3-exhausted", (Survey, "moves", no_moves), "without having searched"),
+    "in-a-run": (
+        "9.1-steinhaus",
+        honest(cake.Cut, lambda old, q, v: [0.01, 0.02] if q.parts == 3 else old(q, v)),
+        "course of a run",
+    ),
+}
+
+
+def twice(old, self, topic, payload, retain=False):
+    for _ in range(2):
+        old(self, topic, payload, retain=retain)
+
+
+def sixteen_runs(old, self, referee, invite):
+    if len(self.runs) >= 16 and invite.run not in self.runs:
+        self.forget(next(iter(self.runs)))
+    return old(self, referee, invite)
+
+
+def serially(old, self, sender, message):
+    time.sleep(0.1 * (not isinstance(message, messages.Answer)))
+    old(self, sender, message)
+
+
+def seldom(old, self, pending):
+    return pending.sent_at + 2.5 if isinstance(pending.message, Confirm) else old(self, pending)
+
+
+LEGAL = {
+    "sixteen-runs": (Admission, "join", sixteen_runs),
+    "everything-twice": (Connection, "publish", twice),
+    "serial": (Agent, "_receive", serially),
+    "seldom-confirms": (Requester, "_due_at", seldom),
+}
+
 if __name__ == "__main__":
-    owner, name, wrong = DEFECTS[sys.argv[1]]
+    owner, name, wrong = (DEFECTS | LEGAL | {k: v[1] for k, v in SUBTLE.items()})[sys.argv[1]]
     original = getattr(owner, name)
     setattr(owner, name, lambda *arguments, **more: wrong(original, *arguments, **more))
     fairwire.serve()

@@ -1,12 +1,16 @@
 import json
 import re
+import shlex
 import sys
 from xml.etree import ElementTree
 
 import pytest
 
 import fairwire
-from fairwire.conformance.kit import Kit, choose, every_case
+from fairwire.conformance.case import CASES
+from fairwire.conformance.kit import Kit, every_case
+from fairwire.conformance.referees.examiner import every_duty
+from fairwire.conformance.settings import Settings, matching
 from fairwire.conformance.specification import clauses
 from rig.exact_cakes import constant
 from tests.conformance import defective
@@ -18,12 +22,79 @@ PATIENT = ["--timeout", 20, "--startup", 60]  # a busy test machine is not the a
 def test_every_must_about_agents_has_a_case():
     musts = {number for number, text in clauses().items() if re.match("[^.]*gent.*MUST", text)}
     assert musts == {case.clause for case in every_case()}
+    duties = {number for number, text in clauses().items() if re.match("A re[^.]*MUST", text)}
+    assert duties - {"10.2"} == {name.partition("-")[0] for name in every_duty()}  # it is in all
     assert len(every_case()) >= 60 and len(defective.DEFECTS) >= 25
 
 
 def test_the_reference_agent_passes_every_case(rig):
     report = rig.fairwire("conform", "--honest", "--json", *PATIENT, "--", *REFERENCE).result()
-    assert report["passed"] == len(every_case()) and rig.alive() == []
+    assert report["passed"] == sum(not case.thorough for case in every_case())
+    assert rig.alive() == []
+
+
+@pytest.mark.slow
+def test_it_passes_the_thorough_kit_with_another_seed(rig):
+    flags = ["--honest", "--thorough", "--seed", 7, "--json", *PATIENT]
+    done = rig.start("conform", *flags, "--", *REFERENCE)
+    done.popen.wait(500)
+    assert done.result()["passed"] == len(every_case())
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("oddity", defective.LEGAL)
+def test_no_legal_agent_fails(oddity):
+    fairwire.assert_conforms([sys.executable, defective.__file__, oddity], honest=True, startup=60)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", defective.SUBTLE)
+async def test_a_subtle_defect_is_caught_and_told_once_with_its_cause(name):
+    pattern, _, cause = defective.SUBTLE[name]
+    kit = Kit(
+        [CASES[each] for each in matching([pattern], CASES)], Settings(honest=True, startup=60)
+    )
+    outcomes = await kit.examine_command([sys.executable, defective.__file__, name])
+    (told,) = [each for each in outcomes if each.status == "failed" and not each.same_as]
+    assert cause in told.cause, told
+
+
+def test_a_failure_is_shrunk_and_its_command_repeats_it(rig):
+    command = ["--", sys.executable, defective.__file__, "integer-weights"]
+    flags = ["--honest", "--json", "--seed", 3, "--only", "5.*-generated-*constant", *PATIENT]
+    report = rig.fairwire("conform", *flags, "--trace", "t.jsonl", *command).result(1)
+    (told,) = [each for each in report["cases"] if not each["same_as"]]
+    assert report["failed"] == 7 and told["given"].count(",") < 40 and "…" not in told["sent"][-1]
+    again = rig.spawn(*shlex.split(told["repeat"])).finish()
+    assert again.status == 1 and "0 passed, 1 failed" in again.out and told["cause"] in again.out
+    lines = list(map(json.loads, (rig.folder / "t.jsonl").read_text("utf-8").splitlines()))
+    kinds = {
+        (line["from"], line.get("message", {}).get("type")) for line in lines if "message" in line
+    }
+    assert {("kit", "mark"), ("agent", "answer"), ("agent", "presence")} <= kinds
+
+
+def test_a_valuation_that_is_given_is_the_one_that_a_command_gets(rig):
+    source = "import os, fairwire\nassert '7.25' in open(os.environ['FAIRWIRE_VALUATION']).read()\n"
+    command = ["--", sys.executable, rig.write("own.py", source + "fairwire.serve()")]
+    given = rig.write("v.json", {"type": "xor", "bids": [{"goods": ["a", "b"], "value": 7.25}]})
+    flags = ["--honest", "--json", "--valuation", given, "--only", "7", "--only", "9.1-central"]
+    cases = rig.fairwire("conform", *flags, *PATIENT, *command).result()["cases"]
+    passed = {each["case"] for each in cases if each["status"] == "passed"}
+    assert {"7.1-pick", "7.2-generated-xor", "9.1-central"} <= passed
+
+
+def test_mqtt_5_is_named(rig):
+    source = (
+        "import os, paho.mqtt.client as m\n"
+        "c = m.Client(m.CallbackAPIVersion.VERSION2, protocol=m.MQTTv5)\n"
+        "c.connect('127.0.0.1', int(os.environ['FAIRWIRE_BROKER'].split(':')[2]))\n"
+        "c.socket().setblocking(True); c.socket().recv(9)\n"
+    )
+    done = rig.fairwire(
+        "conform", "--only", 1, *PATIENT, "--", sys.executable, rig.write("five.py", source)
+    )
+    assert done.status == 1 and done.out.count("it speaks MQTT 5") == 1
 
 
 def test_any_legal_play_passes_and_only_honest_play_passes_with_honest():
@@ -44,9 +115,10 @@ def test_the_far_end_of_a_worthless_stretch_is_honest(rig):
     fairwire.assert_conforms(command, honest=True, only=["5.1-mark-flat"], timeout=20, startup=60)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", defective.DEFECTS)
 async def test_each_seeded_defect_is_caught_by_its_case(name):
-    kit = Kit(choose([name]), honest=True, timeout=1, startup=60)
+    kit = Kit([CASES[name]], Settings(honest=True, timeout=1, startup=60))
     (outcome,) = await kit.examine_command([sys.executable, defective.__file__, name])
     assert (outcome.case, outcome.status) == (name, "failed")
     assert outcome.requirement.startswith(name.partition("-")[0]) and outcome.cause

@@ -3,7 +3,7 @@ import csv
 import pytest
 
 from fairwire.experiments.standings import margin
-from fairwire.report.terminal.standings import as_csv
+from fairwire.report.spreadsheet import as_csv
 
 
 def standings(rig, *arguments):
@@ -48,3 +48,47 @@ def test_the_confidence_interval_against_the_tables():
 
 def test_a_name_stays_text_in_a_spreadsheet():
     assert as_csv([{"entrant": "=1+1", "share": -0.5}]).split() == ["entrant,share", "'=1+1,-0.5"]
+
+
+HALF_FAULTY = """
+import fairwire
+from fairwire.agents.learner import Learner
+class Flaky(Learner):
+    def choose(self, query): return 7
+"""
+
+
+def test_faults_count_in_the_ranking_and_are_shown_with_their_cause(rig):
+    rig.write("<b>.py", HALF_FAULTY)
+    flags = ["--scenarios", 30, "--tastes", 2, "-o", "timeout=60", "--report", "t.html"]
+    rows = standings(rig, "<b>.py:Flaky", "honest", "random", *flags)
+    flaky = rows["<b>.py:Flaky"]
+    assert list(rows)[-1] == "<b>.py:Flaky" and flaky["faults"] == flaky["games"] // 2
+    assert flaky["score"] < 0.6 * flaky["share"] and not flaky["out"]
+    assert rows["honest"]["score"] == pytest.approx(rows["honest"]["share"])
+    (cause,) = flaky["causes"]
+    assert cause["kind"] == "illegal" and "chose piece 7" in cause["example"]
+    page = (rig.folder / "t.html").read_text("utf-8")
+    assert "&lt;b&gt;.py:Flaky was at fault" in page and "<b>" not in page
+
+
+def test_an_entrant_that_does_not_load_is_reported_and_the_rest_go_on(rig):
+    rig.write("typo.py", "import fairwire\nclass S(fairwire.Strategy)\n")
+    rig.write("quits.py", "raise SystemExit(3)")
+    broken = {"typo.py:S": "SyntaxError", "quits.py:S": "SystemExit", "gone.py:S": "gone.py"}
+    rows = standings(rig, "honest", *broken, "--scenarios", 2, "--tastes", 2, "-o", "wait=60")
+    assert next(iter(rows)) == "honest" and rows["honest"]["games"] == 4
+    assert all(words in rows[name]["out"] for name, words in broken.items())
+    assert rig.fairwire("tournament", "typo.py:S").status == 2
+
+
+def test_a_remote_entrant_scores_as_she_would_here(rig):
+    url = rig.embedded().url
+    flags = ["random", "--scenarios", 10, "--tastes", 2, "-o", "timeout=60", "--json"]
+    held = rig.start("tournament", *flags, "--remote", "zoë", "--broker", url)
+    held.says("waiting for zoë")
+    assert rig.fairwire("tournament", "--enter", "zoë", "--broker", url, "honest").status == 0
+    here = rig.fairwire("tournament", *flags, "honest").result()
+    assert [
+        (row["entrant"], row["score"], row["faults"]) for row in held.result()["standings"]
+    ] == [(row["entrant"].replace("honest", "zoë"), row["score"], 0) for row in here["standings"]]

@@ -66,8 +66,11 @@ func values(bundles ...[]string) []float64 {
 
 func envyEnder(mine, theirs []string) any {
 	envies := func(without string) bool { return worth(theirs, without).Cmp(worth(mine, without)) > 0 }
+	if !envies("") {
+		return nil
+	}
 	for _, item := range append(append([]string{}, theirs...), mine...) {
-		if envies("") && !envies(item) {
+		if !envies(item) {
 			return item
 		}
 	}

@@ -3,6 +3,8 @@
 from fairwire.conformance.cases import (  # noqa: F401
     cake,
     connecting,
+    deals,
+    games,
     goods,
     knives,
     messages,

@@ -1,6 +1,7 @@
-"""Section 5: cake. The pieces are chosen for the valuation that the kit supplies."""
+"""Section 5: cake. The fixed pieces are chosen for the valuation that the kit supplies."""
 
-from fairwire.conformance.cases.queries import asks
+from fairwire.conformance.cases.queries import asks, generates
+from fairwire.conformance.generated.valuations import OF_CAKE
 from fairwire.model.cake.piece import CAKE, NOTHING
 from fairwire.model.cake.valuations import PiecewiseConstant
 from fairwire.protocols.cake.queries import Choose, Cut, Diminish, Evaluate, Label, Mark, Trim
@@ -58,3 +59,8 @@ asks("5.6-trim-empty", "it assumes that no piece is empty", Trim((NOTHING, CAKE,
 
 asks("5.7-evaluate", "it does not scale the cake to 1", Evaluate(THIRDS), Evaluate((CAKE,)))
 asks("5.7-evaluate-odd", _UNIONS, Evaluate((SCATTERED, NOTHING, WORTHLESS)))
+
+for number, kind in enumerate(
+    ("mark", "cut", "choose", "label", "diminish", "trim", "evaluate"), 1
+):
+    generates(f"5.{number}", kind, OF_CAKE)

@@ -3,18 +3,24 @@
 import asyncio
 import os
 import signal
+import sys
 from contextlib import suppress
 from typing import Any
 
+import msgpack
+
 from fairwire.broker import topics
 from fairwire.broker.mqtt import MqttConnection
+from fairwire.conformance import symptoms
 from fairwire.conformance.case import case
-from fairwire.conformance.exam import Exam, Party, brief
-from fairwire.conformance.honesty import CAPABILITIES
-from fairwire.conformance.outcome import Failure
-from fairwire.conformance.subject import unpacked
+from fairwire.conformance.exam import Exam
+from fairwire.conformance.excerpts import brief
+from fairwire.conformance.generated import names
+from fairwire.conformance.outcome import Failure, NotApplicable
+from fairwire.conformance.trace import unpacked
+from fairwire.protocols.query import CAPABILITIES, unfounded
 
-_RETURN = 3.0  # seconds that clause 1.6 allows
+_RETURN, _BETWEEN_TRIES = 3.0, 5.0  # seconds that clause 1.6 allows
 
 
 async def retained(exam: Exam, topic: str) -> list[Any]:
@@ -35,22 +41,30 @@ async def retained(exam: Exam, topic: str) -> list[Any]:
     return found
 
 
-async def lose_connection(exam: Exam) -> None:
-    """Cut the agent's connection, and wait for it to come back."""
+async def lose_connection(exam: Exam, outage: float = 0) -> None:
+    """Cut the agent's connection, keep the broker away for `outage`, and wait for its return."""
     subject, known = exam.subject, len(exam.subject.presences)
     assert subject.relay
-    exam.sent.append("(the kit cut the agent's connection)")
+    away = f", and kept the broker away for {outage:g} s" * bool(outage)
+    exam.sent.append(("", f"the kit cut the agent's connection{away}"))
     subject.relay.cut()
+    if outage:
+        await subject.relay.go_away(outage)
     try:
-        await subject.arrival(_RETURN + exam.timeout, known)
+        await subject.arrival((_BETWEEN_TRIES if outage else _RETURN) + exam.timeout, known)
     except Failure as failure:
-        raise Failure("its presence again", failure.came) from None
+        symptom = None if outage else "it does not come back"
+        raise Failure("its presence again", failure.came, None, symptom, failure.silent) from None
 
 
 @case("1.1-presence", "the presence is not a msgpack map of type `presence`")
 async def presence(exam: Exam) -> None:
     found = exam.subject.presence
-    if not isinstance(found, dict) or found.get("type") != "presence":
+    if unreadable := symptoms.of_payload(
+        found if isinstance(found, bytes) else msgpack.packb(found)
+    ):
+        raise unreadable
+    if found.get("type") != "presence":
         raise Failure("a map with type 'presence'", brief(found))
 
 
@@ -68,18 +82,19 @@ async def presence_is_retained(exam: Exam) -> None:
 
 @case("1.3-capabilities", "`supports` is missing, misspelt or incomplete")
 async def capabilities(exam: Exam) -> None:
-    has = [each in exam.subject.supports for each in CAPABILITIES]
-    if not any(has) or has[1] > has[0] or has[3] > has[2]:
+    supports = exam.subject.supports
+    if not any(each in supports for each in CAPABILITIES) or unfounded(supports):
         expected = "supports with cake or goods; knives only with cake, negotiation only with goods"
         raise Failure(expected, brief(exam.subject.presence))
 
 
 @case("1.4-awkward-referee", "it decodes the sender's name, and does not encode it the same again")
 async def awkward_referee(exam: Exam) -> None:
-    await Party(exam, f"a/b+#%2F é*'(~)!-{exam.run}").join()
+    for name in (each for each in names.OF_PLAYERS if each != exam.subject.name):
+        await exam.party("referee", name).join(run=exam.new_run())
 
 
-@case("1.5-last-will", "it sets no last will, or one that is not empty", alone=True, started=True)
+@case("1.5-last-will", "it sets no last will, or one that is not empty", started=True)
 async def last_will(exam: Exam) -> None:
     known = len(exam.subject.presences)
     with suppress(Failure):  # that is for clause 1.6 to report
@@ -90,7 +105,7 @@ async def last_will(exam: Exam) -> None:
         )
 
 
-@case("1.6-reconnects", "it does not reconnect, or subscribes only once", alone=True, started=True)
+@case("1.6-reconnects", "it does not reconnect, or subscribes only once", started=True)
 async def reconnects(exam: Exam) -> None:
     await lose_connection(exam)
     await exam.referee.join()
@@ -98,12 +113,36 @@ async def reconnects(exam: Exam) -> None:
 
 
 @case(
-    "1.7-sigterm", "it disconnects cleanly without clearing its presence", alone=True, started=True
+    "1.6-outage",
+    "it gives up when a try to reconnect fails, or waits too long",
+    started=True,
+    lengthy=True,
 )
+async def outage(exam: Exam) -> None:
+    await lose_connection(exam, 15.0 if exam.settings.thorough else _RETURN + 0.5)
+    await exam.referee.join()
+    await exam.referee.ask(exam.any_query())
+
+
+@case(
+    "1.6-again-and-again",
+    "it reconnects a few times only",
+    started=True,
+    lengthy=True,
+    thorough=True,
+)
+async def again_and_again(exam: Exam) -> None:
+    for _ in range(6):
+        await reconnects(exam)
+
+
+@case("1.7-sigterm", "it disconnects cleanly without clearing its presence", started=True)
 async def sigterm(exam: Exam) -> None:
     subject = exam.subject
     assert subject.pid
-    exam.sent.append("(the kit sent SIGTERM)")
+    if sys.platform == "win32":
+        raise NotApplicable("Windows has no SIGTERM")
+    exam.sent.append(("", "the kit sent SIGTERM"))
     # To the group that we started it in, since a command may be a wrapper around the agent.
     os.killpg(os.getpgid(subject.pid), signal.SIGTERM)
     await subject.until(lambda: False, exam.timeout)
@@ -111,4 +150,4 @@ async def sigterm(exam: Exam) -> None:
         if not (left := await retained(exam, topics.presence(subject.name))):
             return
         await asyncio.sleep(exam.timeout / 20)
-    raise Failure("no retained presence", brief(left))
+    raise Failure("no retained presence", brief(left), silent=True)

@@ -1,6 +1,7 @@
-"""Section 7: goods. The bundles are chosen for the valuation that the kit supplies."""
+"""Section 7: goods. The fixed bundles are chosen for the valuation that the kit supplies."""
 
-from fairwire.conformance.cases.queries import asks
+from fairwire.conformance.cases.queries import asks, generates
+from fairwire.conformance.generated.valuations import OF_GOODS
 from fairwire.model.goods.valuations import Additive
 from fairwire.protocols.goods.queries import Appraise, Pick, Rank, Reveal
 
@@ -37,3 +38,18 @@ asks(
     "it looks for the item in the other bundle only",
     Appraise((("dust",), (), ("piano", "desk")), 0, GOODS),
 )
+
+asks(
+    "7.1-pick-copies",
+    "it takes a bundle for a set, so that a further copy adds nothing",
+    Pick(("piano", "piano"), ("desk", "piano")),
+    thorough=True,
+)
+asks(
+    "7.1-pick-most",
+    "it has room for fewer than 20,000 goods, or is too slow for them",
+    Pick((), (*(f"lot {number}" for number in range(19_999)), "piano")),
+)
+
+for number, kind in enumerate(("pick", "rank", "reveal", "appraise"), 1):
+    generates(f"7.{number}", kind, OF_GOODS)

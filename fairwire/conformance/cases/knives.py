@@ -3,18 +3,19 @@
 import asyncio
 from typing import Any
 
-from pydantic import ValidationError
-
 from fairwire.conformance.case import case
 from fairwire.conformance.cases.cake import RIGHT
 from fairwire.conformance.cases.connecting import lose_connection
-from fairwire.conformance.cases.queries import asks
-from fairwire.conformance.exam import Exam, brief
+from fairwire.conformance.cases.queries import asks, generates
+from fairwire.conformance.exam import Exam
+from fairwire.conformance.excerpts import brief
+from fairwire.conformance.generated.queries import Cakes
+from fairwire.conformance.generated.valuations import OF_CAKE
 from fairwire.conformance.outcome import Failure
 from fairwire.model.cake.piece import CAKE
 from fairwire.protocols.cake.knife_queries import Call, Halve, Stop
 from fairwire.protocols.cake.sweep import Hand, Tick
-from fairwire.protocols.query import adapter, first_problem
+from fairwire.protocols.query import adapter
 
 asks(
     "6.1-stop",
@@ -37,17 +38,17 @@ async def hand_for(exam: Exam, tick: Tick) -> Hand:
     """Ticks are repeated, since a subscription may take a moment."""
 
     def is_it(message: dict[str, Any]) -> bool:
-        return message["type"] == "hand" and message.get("number") == tick.number
+        return message["type"] == "hand" and (message["run"], message["number"]) == wanted
+
+    wanted = tick.run, tick.number
 
     for _ in range(10):
         exam.referee.send(tick.fields(), broadcast=True)
-        if found := await exam.subject.until(lambda: exam.referee.take(is_it), exam.timeout / 10):
-            try:
-                hand: Hand = adapter(Hand).validate_python(found)
-            except ValidationError as error:
-                raise Failure("a proper hand", f"{brief(found)}: {first_problem(error)}") from None
+        if found := await exam.patiently(lambda: exam.referee.take(is_it), exam.timeout / 10):
+            exam.subject.answered.add(tick.type)
+            hand: Hand = adapter(Hand).validate_python(found)
             return hand
-    raise exam.nothing(f"a hand with number {tick.number}")
+    raise exam.nothing(f"a hand with number {tick.number}", exam.timeout, tick.type)
 
 
 def judge_stop(exam: Exam, tick: Tick, hand: Hand) -> None:
@@ -100,7 +101,7 @@ async def strangers_tick(exam: Exam) -> None:
     await hand_for(exam, Tick(exam.run, 2, "halve", 0.2))
 
 
-@case("6.8-gaps-and-bursts", "it waits for each tick in turn", "knives", alone=True)
+@case("6.8-gaps-and-bursts", "it waits for each tick in turn", "knives")
 async def gaps_and_bursts(exam: Exam) -> None:
     await exam.referee.join()
     for number in (*range(5, 200), 3, 40):
@@ -109,9 +110,44 @@ async def gaps_and_bursts(exam: Exam) -> None:
     exam.judge(Halve((0.7,)), [hand.knife])
 
 
-@case("1.6-broadcasts", "it subscribes again to its inbox only", "knives", alone=True, started=True)
+@case("1.6-broadcasts", "it subscribes again to its inbox only", "knives", started=True)
 async def broadcasts_after_reconnecting(exam: Exam) -> None:
     await exam.referee.join(id=0)
     await lose_connection(exam)
     await exam.referee.join(id=0)  # as a referee does; an agent may have forgotten the run
     await hand_for(exam, Tick(exam.run, 1, "halve", 0.1))
+
+
+@case("6.8-large-numbers", "it keeps a tick's number in 32 bits, or in a float", "knives")
+async def large_numbers(exam: Exam) -> None:
+    await exam.referee.join()
+    for number in (0, 2**31, 2**32 + 1, 2**53 - 1):
+        await hand_for(exam, Tick(exam.run, number, "halve", 0.1))
+
+
+@case("6.8-runs-apart", "it keeps one newest tick for all of its runs", "knives")
+async def runs_apart(exam: Exam) -> None:
+    for number in (50, 1):
+        exam.run = exam.new_run()
+        await exam.referee.join()
+        await hand_for(exam, Tick(exam.run, number, "halve", 0.1))
+
+
+async def generated_hands(exam: Exam) -> None:
+    await exam.referee.join()
+    cakes = Cakes(exam.shape, exam.rng)
+    for number, (_, (cuts,), _) in enumerate(cakes.near_ties()):
+        knife, start = sorted((cakes.point(), cakes.point()), reverse=True)
+        hand = await hand_for(exam, Tick(exam.run, 2 * number, "halve", knife, cuts=cuts))
+        exam.judge(Halve((knife,)), [hand.knife])
+        exam.judge(Call((cuts,)), [hand.stop])
+        tick = Tick(exam.run, 2 * number + 1, "share", knife, start, exam.rng.random(), ack=True)
+        judge_stop(exam, tick, await hand_for(exam, tick))
+
+
+for language in OF_CAKE:
+    cause = "its hands do not agree with its answers"
+    case(f"6.5-generated-{language}", cause, "knives", language=language)(generated_hands)
+
+for number, kind in enumerate(("stop", "halve", "call"), 1):
+    generates(f"6.{number}", kind, OF_CAKE)

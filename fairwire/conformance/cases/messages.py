@@ -5,10 +5,12 @@ import msgpack
 from fairwire.broker import topics
 from fairwire.conformance.case import case
 from fairwire.conformance.cases.connecting import retained
-from fairwire.conformance.exam import Exam, brief
+from fairwire.conformance.exam import Exam
+from fairwire.conformance.excerpts import brief
 from fairwire.conformance.outcome import Failure
+from fairwire.conformance.specification import samples
 from fairwire.protocols.cake.queries import Mark
-from fairwire.protocols.messages import LARGEST
+from fairwire.protocols.messages import LARGEST, Ask
 
 
 @case("2.1-not-retained", "it publishes replies with the retain flag")
@@ -28,6 +30,17 @@ async def unknown_fields(exam: Exam) -> None:
 async def integers(exam: Exam) -> None:
     await exam.referee.join()
     await exam.referee.ask(Mark(((0, 1),), 1))
+
+
+@case("2.3-wide-integers", "its msgpack reader takes integers of certain widths only")
+async def wide_integers(exam: Exam) -> None:
+    await exam.referee.join()
+    for prefix, width in ((0xCC, 1), (0xCD, 2), (0xCE, 4), (0xCF, 8), (0xD0, 1), (0xD3, 8)):
+        request = exam.referee.request(query := exam.any_query())
+        usual = b"\xa2id" + bytes([request["id"]])
+        wide = b"\xa2id" + bytes([prefix]) + request["id"].to_bytes(width)
+        exam.referee.send(msgpack.packb(request).replace(usual, wide, 1))
+        exam.judge(query, await exam.referee.value(request))
 
 
 @case("2.3-single-floats", "its msgpack reader lacks 32-bit floats", "cake")
@@ -61,8 +74,23 @@ async def wrong_type(exam: Exam) -> None:
     )
 
 
+@case("2.5-every-field", "it checks some of a query's fields only", thorough=True)
+async def every_field(exam: Exam) -> None:
+    await exam.referee.join()
+    for sample in samples():
+        if isinstance(sample, Ask) and sample.query.needs in exam.subject.supports:
+            for key in (
+                sample.query.fields().keys() - {"type"} if sample.query.type != "quote" else ()
+            ):
+                await exam.referee.rebuffed(
+                    exam.referee.request(sample.query, **{key: {}}), "malformed"
+                )
+                del (request := exam.referee.request(sample.query))[key]
+                await exam.referee.rebuffed(request, "malformed")
+
+
 def outlives(name: str, *payloads: bytes, broadcast: bool = False) -> None:
-    @case(name, "an error in decoding or handling a message is not caught", alone=True)
+    @case(name, "an error in decoding or handling a message is not caught")
     async def check(exam: Exam) -> None:
         await exam.referee.join()
         for payload in payloads:
@@ -81,7 +109,7 @@ outlives("2.6-broadcasts", b"\xc1", msgpack.packb({"type": "fanfare"}), broadcas
 outlives("2.7-oversized", msgpack.packb({"type": "invite", "padding": "x" * (2 * LARGEST)}))
 
 
-@case("2.7-largest", "its limit on a message is below 1 MiB", alone=True)
+@case("2.7-largest", "its limit on a message is below 1 MiB")
 async def largest(exam: Exam) -> None:
     await exam.referee.join()
     await exam.referee.ask(exam.any_query(), padding="x" * (LARGEST - 500))
@@ -89,10 +117,10 @@ async def largest(exam: Exam) -> None:
 
 @case("2.8-no-reply-to-replies", "it takes a reply for a request of unknown type")
 async def no_reply_to_replies(exam: Exam) -> None:
-    await exam.referee.join()
+    await exam.referee.join(id=(joining := 0))
     for kind, fields in (("answer", {"value": 1}), ("error", {"code": "failed"}), ("error", {})):
         exam.referee.send(exam.referee.request(kind, **fields))
-    await exam.referee.expect_no("reply", lambda message: True)
+    await exam.referee.expect_no("reply", lambda m: m["run"] == exam.run and m.get("id") != joining)
 
 
 @case("2.9-sender", "it believes a field of the payload about who sent it")

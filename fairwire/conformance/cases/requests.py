@@ -3,7 +3,8 @@
 from typing import Any
 
 from fairwire.conformance.case import case
-from fairwire.conformance.exam import Exam, brief
+from fairwire.conformance.exam import Exam
+from fairwire.conformance.excerpts import brief
 from fairwire.conformance.outcome import Failure, NotApplicable
 from fairwire.model.cake.piece import CAKE
 from fairwire.protocols.cake.knife_queries import Halve

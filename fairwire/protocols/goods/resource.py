@@ -78,7 +78,7 @@ class Goods(Resource):
         return cls(goods=tuple(f"g{number}" for number in range(8)))
 
     def random_valuation(self, rng: Random) -> GoodsValuation:
-        return Additive(dict(zip(self.goods, random_points(rng), strict=True)))
+        return Additive(dict(zip(self.goods, random_points(rng, len(self.goods)), strict=True)))
 
     def checked(self, shares: Mapping[str, Sequence[Any]]) -> dict[str, Any]:
         owners: dict[str, list[str]] = {}

@@ -1,0 +1,1 @@
+"""Names, valuations and queries that a seed draws, made to be awkward."""

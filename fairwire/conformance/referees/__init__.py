@@ -1,0 +1,1 @@
+"""The kit the other way round: its agents play under someone else's referee."""
