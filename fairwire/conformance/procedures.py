@@ -34,6 +34,7 @@ _ALWAYS = {
     "divides": "Everything is given out, and nothing twice.",
     "replays": "The same answers give the same run, so that `verify` and `--resume` work.",
 }
+_IF_ALL_ARE_HONEST = ("optimal", "efficient", "equitable")
 _CAUSES = {
     "finishes": "it does not expect an empty piece, a tie, or an answer at the very edge",
     "divides": "a part is dropped, or is left among those still to be given out",
@@ -109,8 +110,12 @@ def examine(procedure: Procedure, cases: list[str], settings: Settings) -> list[
     return outcomes
 
 
+def _all_honest(scenario: Scenario) -> bool:
+    return not any("strategy" in player for player in scenario["players"])
+
+
 def _cause(scenario: Scenario) -> str:
-    if any("strategy" in player for player in scenario["players"]):
+    if not _all_honest(scenario):
         return "it holds while all are honest, and a promise must hold whatever the others do"
     return "the procedure does not keep this promise, even when all are honest"
 
@@ -181,7 +186,8 @@ def _findings(scenario: Scenario) -> dict[str, str | None]:
             findings["replays"] = words if isinstance(error, FairwireError) else where_raised(error)
     for verdict in (each for each in result.promises if each.held is not None):
         name = verdict.promise.lower().replace(" ", "-").removeprefix("pareto-")
-        findings[name] = None if verdict.held else verdict.detail
+        if name not in _IF_ALL_ARE_HONEST or _all_honest(scenario):
+            findings[name] = None if verdict.held else verdict.detail
     if plan.promises.cuts and not findings["divides"]:  # it may have cut without `table.cut`
         made = sum(map(len, result.allocation.values())) - 1
         if made > (most := plan.promises.cuts.most(len(plan.players))):

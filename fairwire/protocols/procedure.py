@@ -13,11 +13,21 @@ from fairwire.protocols.options import Options
 from fairwire.protocols.query import A, Query
 from fairwire.protocols.resource import Resource
 from fairwire.solver.problem import Problem, Solution
+from typing import NamedTuple
 
 O = TypeVar("O", bound=Options)  # noqa: E741
 
 Division = dict[str, Piece]
 Bundles = dict[str, tuple[str, ...]]
+
+
+class Working(NamedTuple):
+    """A computation that another machine may do otherwise. So it is recorded, and only checked."""
+
+    name: str
+    form: Any  # its outcome's type
+    solve: Callable[[], object]
+    flaw: Callable[[Any], str | None]  # what is wrong with an outcome, if anything
 
 
 class Table(ABC, Generic[O]):
@@ -44,6 +54,10 @@ class Table(ABC, Generic[O]):
     @abstractmethod
     async def optimise(self, problem: Problem) -> Solution:
         """Solve, within the options' `time_limit`."""
+
+    async def work_out(self, working: Working) -> Any:
+        """Its outcome. A referee also checks it, and puts it on record."""
+        return working.solve()
 
     @abstractmethod
     async def notarise(self, ledger: Ledger, kinds: int) -> Closing:

@@ -19,12 +19,14 @@ from fairwire.referee.seats import Aborted, Hear, Mismatch, Record, Request, Sea
 from fairwire.referee.second_opinion import flaw_in, is_admitted
 from fairwire.solver.problem import Problem, Solution, allocation_from
 from fairwire.wording import printable, shown
+from fairwire.protocols.procedure import Working
 
 T = TypeVar("T")
 
 _EVENTS = {
     "halt": ["halt"],
     "solution": ["solution"],
+    "worked": ["worked"],
     "deal": ["deal", "absence"],  # their order matters, since nobody deals once she is absent
     "closing": ["closing"],
 }
@@ -84,6 +86,13 @@ class RecordedSeats(Seats):
             raise Mismatch(f"line {line.number} {flaw}")
         return claimed
 
+    async def work_out(self, working: Working) -> Any:
+        line = self._next("worked")
+        outcome = _read(working.form, line, line.fields.get("outcome"))
+        if flaw := working.flaw(outcome):
+            raise Mismatch(f"line {line.number} {flaw}")
+        return outcome
+
     async def notarise(
         self, ledger: Ledger, kinds: int, absent: Collection[str], record: Record
     ) -> Closing:
@@ -122,7 +131,7 @@ class RecordedSeats(Seats):
 
     def _next(self, event: str) -> Line:
         if not self._events[event]:
-            raise Aborted(f"a {event} is not recorded")
+            raise Aborted(f"a {event}{' line' * (event == 'worked')} is not recorded")
         return self._events[event].popleft()
 
     def recorded(self, request: Request) -> object:

@@ -29,6 +29,7 @@ from fairwire.protocols.verdicts import WORDING, judged
 from fairwire.protocols.view import View
 from fairwire.referee.seats import Aborted, Mismatch, Request, Seats
 from fairwire.solver.problem import Problem, Solution, bundles_of
+from fairwire.protocols.procedure import Working
 
 _ANNOUNCED = ("deal", "absence", "result")  # players act on these, so they must not be lost
 
@@ -107,6 +108,11 @@ class Referee(Table[Any]):
             "solution", allocation=found, proven=solution.proven, gap=solution.gap, **parts
         )
         return solution
+
+    async def work_out(self, working: Working) -> Any:
+        outcome = await self._seats.work_out(working)
+        self._record("worked", what=working.name, outcome=outcome)
+        return outcome
 
     def _record_with_delays(self, event: str, delays: Delays, **fields: object) -> None:
         self._delays += (Delay(*each) for each in delays)

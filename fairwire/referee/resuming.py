@@ -11,6 +11,8 @@ from fairwire.referee.recorded_seats import RecordedSeats
 from fairwire.referee.seats import Aborted, Hear, Record, Request, Seats
 from fairwire.referee.wire import WireSeats
 from fairwire.solver.problem import Problem, Solution
+from typing import Any
+from fairwire.protocols.procedure import Working
 
 
 class ResumedSeats(Seats):
@@ -45,6 +47,9 @@ class ResumedSeats(Seats):
     async def optimise(self, problem: Problem, seconds: float) -> Solution:
         seats = self._past if self._past.has("solution") else self._live
         return await seats.optimise(problem, seconds)
+
+    async def work_out(self, working: Working) -> Any:
+        return await (self._past if self._past.has("worked") else self._live).work_out(working)
 
     async def notarise(
         self, ledger: Ledger, kinds: int, absent: Collection[str], record: Record

@@ -12,6 +12,8 @@ from fairwire.protocols.result import Fault, Result
 from fairwire.referee import solving
 from fairwire.referee.progress import Progress
 from fairwire.solver.problem import Problem, Solution
+import asyncio
+from fairwire.protocols.procedure import Working
 
 
 class Request(NamedTuple):
@@ -57,6 +59,12 @@ class Seats(ABC):
 
     async def optimise(self, problem: Problem, seconds: float) -> Solution:
         return await solving.solve(problem, seconds, self.progress)
+
+    async def work_out(self, working: Working) -> Any:
+        outcome = await asyncio.get_running_loop().run_in_executor(None, working.solve)
+        if flaw := working.flaw(outcome):
+            raise Aborted(f"what the referee has worked out {flaw}; please report this")
+        return outcome
 
     async def notarise(
         self, ledger: Ledger, kinds: int, absent: Collection[str], record: Record

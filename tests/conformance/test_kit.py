@@ -59,6 +59,7 @@ async def test_a_subtle_defect_is_caught_and_told_once_with_its_cause(name):
     assert cause in told.cause, told
 
 
+@pytest.mark.slow
 def test_a_failure_is_shrunk_and_its_command_repeats_it(rig):
     command = ["--", sys.executable, defective.__file__, "integer-weights"]
     flags = ["--honest", "--json", "--seed", 3, "--only", "5.*-generated-*constant", *PATIENT]
@@ -97,6 +98,7 @@ def test_mqtt_5_is_named(rig):
     assert done.status == 1 and done.out.count("it speaks MQTT 5") == 1
 
 
+@pytest.mark.slow
 def test_any_legal_play_passes_and_only_honest_play_passes_with_honest():
     random = [*REFERENCE, "--strategy", "random"]
     fairwire.assert_conforms(random, exclude=["1"], timeout=20, startup=60)

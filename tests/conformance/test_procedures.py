@@ -39,7 +39,7 @@ def test_a_false_promise_is_shown_on_the_fewest_players(rig):
         ("Cut(share, k)", "Cut(share, k + __import__('os').urandom(1)[0] % 2)", "replays", "line"),
         (
             "    return shares",
-            "    while 1: await table.ask('p1', Cut(CAKE, 2))",
+            "    while 1: await table.ask(table.players[0], Cut(CAKE, 2))",
             "finishes",
             "still",
         ),

@@ -79,18 +79,18 @@ async def claims(exam: Exam) -> None:
             a, b, c, d, e = (
                 goods  # it holds the worst, so that most of these deals gain it something
             )
-            wanted: list[Bundle] = [
+            deals: list[list[Bundle]] = [
                 [(c, d, a), ()],
                 [(c, d, a, b), ()],
                 [(c, a), ()],
                 [(a, b), ()],
-                [(e,), (a, b)] if rng.random() < 0.5 else [(c, a), (e, d)],
-            ][kind]  # type: ignore[assignment]
+                [(e, a), (c, b)],  # each needs something from both of the others
+            ]
             seat = rng.randrange(3) if kind < 2 else 0  # gifts are its to find wherever it sits
             held: list[Bundle] = [(c, d), (e,)]
             held.insert(seat, (a, b))
             market = Market(exam, rationality, held, seat=seat)
-            _want(market, dict(zip((peer.name for peer in market.peers), wanted, strict=True)))
+            _want(market, dict(zip((peer.name for peer in market.peers), deals[kind], strict=True)))
             async with market.opened(kinds=5) as at:
                 check_exhaustion(await at.report(0, 5), rationality, at.bundles, at.me, at.worth)
 

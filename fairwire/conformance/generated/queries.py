@@ -172,7 +172,8 @@ class Bundles:
         singles = sorted(self._every, key=lambda good: alone(self._valuation, good))
         for low, high in [each for each in self.near_ties() if len(each[0] + each[1]) == 2]:
             yield from (Pick((), low + high), Pick((), high + low))
-        yield from (Pick((), pair) for pair in pairwise(self.goods[:18]))
+        few = set(self.goods[:24])  # neighbours in value, so that any that is misvalued shows
+        yield from (Pick((), pair) for pair in pairwise(good for good in singles if good in few))
         yield Pick((), (*(f"other {n}" for n in range(1100)), *singles))
 
     def rank(self) -> Queries:

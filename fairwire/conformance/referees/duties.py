@@ -185,17 +185,18 @@ def unknown_fields(stage: Stage, player: str, answer: Fields) -> Iterator[Fields
 
 
 def faulty(name: str, cause: str, instead: Callable[[Fields], list[Fields | bytes]]) -> None:
-    """The first player who is asked anything goes wrong."""
+    """The first answer of the run goes wrong."""
 
     @duty(name, cause)
     def prepare(stage: Stage) -> Check:
-        culprit: list[str] = []
+        culprit: dict[str, int] = {}  # and the request that she fails at
 
         def tampers(player: str, fields: Fields) -> list[Fields | bytes]:
             if not _answers_a_query(stage, player, fields):
                 return [fields]
-            culprit[:] = culprit or [player]
-            return instead(fields) if player in culprit else [fields]
+            if not culprit:
+                culprit[player] = fields["id"]
+            return instead(fields) if culprit.get(player) == fields["id"] else [fields]
 
         async def check(stage: Stage) -> None:
             await stage.expect("a query", lambda: culprit)

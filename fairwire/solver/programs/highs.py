@@ -105,8 +105,8 @@ def run(job: Job, report: Callable[[Report], None], stopped: Callable[[], bool])
 class Simplex:
     """A linear program to maximise, which gains columns between solves and keeps its basis."""
 
-    def __init__(self, row_lows: Any, row_highs: Any) -> None:
-        self._solver = _solver(solver="simplex", presolve="off")
+    def __init__(self, row_lows: Any, row_highs: Any, **options: object) -> None:
+        self._solver = _solver(solver="simplex", presolve="off", **options)
         self._solver.addRows(len(row_lows), row_lows, row_highs, 0, [], [], [])
 
     def add(self, values: Any, lows: Any, highs: Any, entries: tuple[Any, Any, Any]) -> None:
