@@ -28,6 +28,10 @@ if TYPE_CHECKING:
     from fairwire.model.cake.valuations import PiecewiseConstant as PiecewiseConstant
     from fairwire.model.cake.valuations import PiecewiseLinear as PiecewiseLinear
     from fairwire.model.criteria.evaluation import Evaluation as Evaluation
+    from fairwire.model.goods.nets import CINet as CINet
+    from fairwire.model.goods.nets import CPNet as CPNet
+    from fairwire.model.goods.ordinal import PrioritisedGoals as PrioritisedGoals
+    from fairwire.model.goods.ordinal import Ranking as Ranking
     from fairwire.model.goods.valuations import Additive as Additive
     from fairwire.model.goods.valuations import BundleFunction as BundleFunction
     from fairwire.model.goods.valuations import Explicit as Explicit
@@ -47,6 +51,8 @@ _HOMES = {
     "launcher.api": ["play", "run", "run_async", "solve", "verify"],
     "launcher.evaluating": ["evaluate"],
     "model.criteria.evaluation": ["Evaluation"],
+    "model.goods.nets": ["CINet", "CPNet"],
+    "model.goods.ordinal": ["PrioritisedGoals", "Ranking"],
     "model.goods.valuations": [
         "Additive",
         "BundleFunction",

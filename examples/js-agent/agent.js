@@ -1,8 +1,5 @@
 import { readFileSync } from "node:fs";
-import { cakeMoves, knifeMoves } from "./cake-moves.js";
-import { CakeValuation } from "./cake-valuation.js";
-import { goodsMoves } from "./goods-moves.js";
-import { GoodsValuation } from "./goods-valuation.js";
+import { abilities } from "./abilities.js";
 import { Link } from "./link.js";
 import { Player } from "./player.js";
 
@@ -13,16 +10,6 @@ function required(variable) {
 
 function optionalFile(variable) {
   return process.env[variable] ? readFileSync(process.env[variable], "utf8") : undefined;
-}
-
-function abilities(source) {
-  if (CakeValuation.reads(source)) {
-    const valuation = new CakeValuation(source);
-    return { valuation, moves: { cake: cakeMoves(valuation), knives: knifeMoves(valuation) } };
-  }
-  const valuation = new GoodsValuation(source);
-  const negotiation = { declare: () => valuation.additive };
-  return { valuation, moves: { goods: goodsMoves(valuation), negotiation } };
 }
 
 try {

@@ -75,6 +75,7 @@ const REQUESTS = {
     quote: { bundles },
     propose: { terms },
   },
+  ordinal: {},
 };
 
 export const isTick = record({

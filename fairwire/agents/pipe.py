@@ -21,7 +21,7 @@ from fairwire.loops import block_on
 from fairwire.model.goods.rationality import RATIONALITIES
 from fairwire.model.numbers import meant
 from fairwire.protocols.negotiation.queries import Accept, Quote
-from fairwire.protocols.query import CAPABILITIES, Query, unfounded
+from fairwire.protocols.query import CAPABILITIES, ORDINAL, Query, unfounded
 from fairwire.wording import listed, printable, shown
 
 _DECIDES = "accept"  # said in answer to hello, beside the capabilities, and never on the wire
@@ -34,7 +34,7 @@ class Piped(Strategy):
             said = child.ask({"type": "hello", "name": name, "valuation": valuation})
         except Declined as error:
             raise InputError(str(error)) from None
-        known = (*CAPABILITIES, _DECIDES)
+        known = (*CAPABILITIES, ORDINAL, _DECIDES)
         if not isinstance(said, list) or not said or any(each not in known for each in said):
             raise FairwireError(
                 f"the answer to hello must be a list of some of {listed(known)}, not {shown(said)}"
@@ -45,7 +45,7 @@ class Piped(Strategy):
 
     @property
     def supports(self) -> tuple[str, ...]:
-        return tuple(each for each in CAPABILITIES if each in self._said)
+        return tuple(each for each in (*CAPABILITIES, ORDINAL) if each in self._said)
 
     def answer(self, query: Query[Any]) -> Any:
         return self._checked(query, query.fields())

@@ -6,8 +6,9 @@ from functools import cached_property
 from random import Random
 from typing import Any
 
+from fairwire.model.goods.ordinal import Ordinal
 from fairwire.model.goods.valuations import GoodsValuation
-from fairwire.protocols.query import Query
+from fairwire.protocols.query import ORDINAL, Query
 
 
 class Silence(Exception):
@@ -53,6 +54,8 @@ class Strategy:
     @property
     def supports(self) -> tuple[str, ...]:
         """What the agent declares. By default, all that its valuation suits."""
+        if isinstance(self.valuation, Ordinal):
+            return "goods", "negotiation", ORDINAL
         goods = isinstance(self.valuation, GoodsValuation)
         return ("goods", "negotiation") if goods else ("cake", "knives")
 

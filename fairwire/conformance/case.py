@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from fairwire.conformance.exam import Exam
+from fairwire.conformance.generated.valuations import ORDINAL
 
 Check = Callable[[Exam], Awaitable[None]]
 
@@ -37,7 +38,8 @@ CASES: dict[str, Case] = {}
 
 def case(name: str, cause: str, needs: str | None = None, **how: Any) -> Callable[[Check], Check]:
     def register(check: Check) -> Check:
-        CASES[name] = Case(name, check, cause, needs, **how)
+        rare = {"thorough": True} if how.get("language") in ORDINAL[1:] else {}
+        CASES[name] = Case(name, check, cause, needs, **how | rare)
         return check
 
     return register

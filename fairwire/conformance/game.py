@@ -17,6 +17,7 @@ from fairwire.conformance.exam import Exam
 from fairwire.conformance.excerpts import brief
 from fairwire.conformance.generated import names
 from fairwire.conformance.outcome import Failure
+from fairwire.model.goods.ordinal import Ordinal
 from fairwire.model.goods.valuations import Additive, GoodsValuation
 from fairwire.protocols.audit import true_view
 from fairwire.protocols.negotiation.deals import Terms
@@ -73,6 +74,8 @@ class Game:
                 exam.sent.append(("referee", query.fields()))
                 raise
         self._check_finished(result, answers)
+        if isinstance(exam.subject.valuation, Ordinal):
+            return  # its answers were judged, and all else rests on an extension of its own choice
         if exam.honest and result.deals is not None:
             self._check_deals(result)
         elif exam.honest:

@@ -6,11 +6,14 @@ point of a worthless stretch passes, and either side of a tie.
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, permutations
 from typing import Any, NamedTuple
 
 from fairwire.model.cake.piece import Piece, split
-from fairwire.model.goods.valuations import Additive, GoodsValuation, alone, worth
+from fairwire.model.criteria.ordinal_envy import no_envy
+from fairwire.model.goods.measures import alone, worth
+from fairwire.model.goods.ordinal import Ordinal
+from fairwire.model.goods.valuations import Additive, GoodsValuation
 from fairwire.model.languages import read_valuation
 from fairwire.model.numbers import TOLERANCE
 from fairwire.protocols.cake import knife_queries as knives
@@ -31,6 +34,8 @@ class Flaw(NamedTuple):
 
 
 def flaw(query: Query[Any], answer: Any, valuation: Any) -> Flaw | None:
+    if isinstance(valuation, Ordinal):
+        return _without_numbers(query, answer, valuation)
     judge = _of_goods if isinstance(valuation, GoodsValuation) else _of_cake
     return judge(query, answer, valuation)
 
@@ -139,6 +144,25 @@ def _of_goods(query: Query[Any], answer: Any, valuation: GoodsValuation) -> Flaw
             for each in _telling_bundles(valuation, valuation.goods):
                 if worth(valuation, each) != sum(alone(valuation, good) for good in each):
                     return Flaw(f"{list(each)} is not worth the sum of its goods")
+    return None
+
+
+def _without_numbers(query: Query[Any], answer: Any, valuation: Ordinal) -> Flaw | None:
+    """Any extension will do, so only what the preference itself says is held against her."""
+    match query:
+        case goods.Pick(bundle, offered):
+            for good in offered:
+                if no_envy(valuation, [*bundle, answer], [*bundle, good]) == "not":
+                    return Flaw(f"{good} is better by its own preference")
+        case goods.Rank(bundles):
+            for (one, level), (other, rival) in permutations(
+                [*zip(bundles, answer, strict=True)][:40], 2
+            ):
+                strictly = level == rival and not valuation.at_least(other, one)
+                if valuation.at_least(one, other) and (level < rival or strictly):
+                    return Flaw(f"{list(one)} has level {level}, and {list(other)} has {rival}")
+        case goods.Appraise() if answer.get("standings") != query.honest(valuation)["standings"]:
+            return Flaw("its standings are not what its preference says")
     return None
 
 

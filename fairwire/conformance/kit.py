@@ -56,7 +56,7 @@ class Kit:
         self._sit: Callable[[Paper], AbstractAsyncContextManager[Sitting]]
 
     async def examine_command(self, command: Sequence[str], valuation: Any = None) -> list[Outcome]:
-        cases = self._applicable(started=True)
+        cases = self._applicable(valuation, started=True)
         if valuation is None:
             fixed, generated = papers.fixed(cases), papers.generated(cases, self._settings)
         else:
@@ -74,17 +74,20 @@ class Kit:
 
     async def examine_running(self, name: str, broker: Address, valuation: Any) -> list[Outcome]:
         self._sit = partial(sitting_of_running, settings=self._settings, broker=broker)
-        for paper in papers.given(self._applicable(started=False), self._settings, name, valuation):
+        for paper in papers.given(
+            self._applicable(valuation, started=False), self._settings, name, valuation
+        ):
             if not self._absences:
                 await self._take(paper)
         await self._conclude()
         return self._finish(valuation)
 
-    def _applicable(self, *, started: bool) -> list[Case]:
+    def _applicable(self, valuation: Any, *, started: bool) -> list[Case]:
+        language = valuation and valuation.written()["type"]
         for case in self._cases:
             if case.honest and not self._settings.honest:
                 self._skip(case, "only with --honest")
-            elif case.thorough and not self._settings.thorough and len(self._cases) > 1:
+            elif case.thorough and not (self._settings.thorough or (language and case.language)):
                 self._skip(case, "only with --thorough")
             elif case.started and not started:
                 self._skip(case, "only for an agent that the kit starts")

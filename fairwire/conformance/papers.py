@@ -6,7 +6,7 @@ from typing import Any
 from fairwire.conformance.case import Case
 from fairwire.conformance.cases import cake, goods
 from fairwire.conformance.generated import names
-from fairwire.conformance.generated.valuations import LANGUAGES, REQUIRED
+from fairwire.conformance.generated.valuations import LANGUAGES, ORDINAL, REQUIRED
 from fairwire.conformance.settings import Settings
 from fairwire.conformance.sitting import Paper
 from fairwire.model.cake.valuations import CakeValuation
@@ -50,7 +50,9 @@ def given(cases: Sequence[Case], settings: Settings, name: str, valuation: Any) 
             "cake" if isinstance(shape, CakeValuation) else "goods",
             shape.written()["type"],
         )
-        suited = (each for each in cases if each.adapts or each.language in (None, language))
+        suited = [each for each in cases if each.adapts or each.language in (None, language)]
+        if language in ORDINAL:  # the fixed cases about goods, and most games, need numbers
+            suited = [each for each in suited if each.language == language or not each.needs]
         if its := tuple(each for each in suited if each.family in (None, family)):
             papers.append(Paper(name, valuation, shape, its))
     return papers

@@ -176,6 +176,8 @@ def _findings(scenario: Scenario) -> dict[str, str | None]:
             return {"finishes": f"it is still asking after {_MOST_LINES // 2:,} queries"}
         except Exception as error:
             return {"finishes": f"it raised {where_raised(error)}"}
+        if result.status == "aborted" and result.faults:
+            return {"finishes": None}  # it may decline to go on without a player
         if result.status == "aborted":
             return {"finishes": f"it was aborted: {result.reason}"}
         findings = {"finishes": None, "divides": _undivided(plan, result), "replays": None}

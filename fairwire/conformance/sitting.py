@@ -24,6 +24,7 @@ from fairwire.conformance.subject import Subject
 from fairwire.launcher.jobs import Command
 from fairwire.launcher.local import start_broker
 from fairwire.launcher.processes import Processes
+from fairwire.model.goods.ordinal import Ordinal
 from fairwire.protocols.query import Query
 
 _SHRINKING = 4.0  # seconds, for a query and again for the valuation
@@ -152,7 +153,7 @@ class Sitting:
         valuation, misread = self.subject.valuation, None
         if not (wrong := [each for each in attempts if each.failure and each.failure.query]):
             return
-        if self.settings.honest:
+        if self.settings.honest and not isinstance(valuation, Ordinal):
             query = probe(self.paper.shape, self.settings.rng("probe"))
             if (failure := await self._asked(query)) and failure.answer is not None:
                 with suppress(Exception):  # the answer may be of any shape

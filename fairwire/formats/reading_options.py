@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 from fairwire.errors import InputError, located, unknown
 from fairwire.model.fields import keyword, table
-from fairwire.model.goods.valuations import Additive, GoodsValuation, scaled
+from fairwire.model.goods.measures import scaled
+from fairwire.model.goods.valuations import Additive, GoodsValuation
 from fairwire.wording import shown
 
 _CHOICES = {

@@ -38,7 +38,7 @@ def evaluate(
     shares, besides = allocations.read_allocation(allocation, read)
     if besides.rent or (besides.payments and "rent" in read.options):
         read = load(read, at_most=1)  # a room each
-    valuations = all_valuations(read)
+    valuations = all_valuations(read, ordinal=True)
     objectives = [objectives] if isinstance(objectives, str) else objectives
     extra = [read_objective(name, len(shares)) for name in objectives]
     resource, seconds = resource_in(read), time_limit if solver else 0

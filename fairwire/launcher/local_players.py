@@ -9,7 +9,9 @@ from fairwire.agents.loading import find_strategy, make_strategy, names_code
 from fairwire.agents.strategies import Strategy
 from fairwire.errors import InputError, located
 from fairwire.formats.scenario import Player, Scenario, file_of, is_trusted, source_of
+from fairwire.model.goods.ordinal import Ordinal
 from fairwire.model.languages import read_valuation
+from fairwire.protocols.goods.resource import Goods
 from fairwire.protocols.plan import Plan
 from fairwire.wording import listed, printable
 
@@ -53,6 +55,7 @@ def local_players(scenario: Scenario, plan: Plan, *, allow_code: bool = False) -
     for player in scenario.players:
         with located(f"{source_of(scenario)}: player {player.name!r}"):
             if local := _local_player(player, plan, folder):
+                _check_numbers(local.valuation, plan)
                 ours[player.name] = local
     return ours
 
@@ -74,3 +77,10 @@ def _local_player(player: Player, plan: Plan, folder: str) -> LocalPlayer | None
     if valuation and not plan.resource.suits(valuation):
         raise InputError(f"has a strategy whose valuation does not suit {plan.procedure.name}")
     return LocalPlayer(player.name, valuation, strategy, plan.options.seed)
+
+
+def _check_numbers(valuation: object, plan: Plan) -> None:
+    if isinstance(valuation, Ordinal) and isinstance(plan.resource, Goods):
+        if why := plan.against_ordinals:
+            raise InputError(f"has a valuation of type {valuation.language}, and {why}")
+        plan.resource.check_ordinal(valuation)

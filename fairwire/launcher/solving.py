@@ -8,6 +8,7 @@ from fairwire.errors import InputError, located
 from fairwire.formats.scenario import Scenario, plan_for, resource_in, source_of
 from fairwire.formats.transcript import heading
 from fairwire.launcher.solving_a_cake import Stretches
+from fairwire.model.goods.ordinal import Ordinal
 from fairwire.protocols.audit import true_view
 from fairwire.protocols.goods import central
 from fairwire.protocols.plan import SCENARIO_OPTIONS, Plan, make_plan
@@ -20,8 +21,8 @@ from fairwire.referee.recorded_seats import as_stored
 from fairwire.wording import listed
 
 
-def all_valuations(scenario: Scenario) -> dict[str, Any]:
-    """Every player's valuation, in a language that the solver reads."""
+def all_valuations(scenario: Scenario, *, ordinal: bool = False) -> dict[str, Any]:
+    """Every player's valuation, in a language that the solver reads, or else `ordinal` as it is."""
     valuations = {}
     with located(source_of(scenario)):
         if missing := [player.name for player in scenario.players if player.valuation is None]:
@@ -29,7 +30,10 @@ def all_valuations(scenario: Scenario) -> dict[str, Any]:
         resource = resource_in(scenario)
         for player in scenario.players:
             with located(f"player {player.name!r}"):
-                valuations[player.name] = resource.for_solver(player.valuation)
+                kept = ordinal and isinstance(player.valuation, Ordinal)
+                valuations[player.name] = (
+                    player.valuation if kept else resource.for_solver(player.valuation)
+                )
     return valuations
 
 

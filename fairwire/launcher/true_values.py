@@ -8,6 +8,7 @@ from fairwire.agents.strategies import Strategy
 from fairwire.formats.transcript import Transcript
 from fairwire.launcher.distance_to_optimum import checked_for_deals_left, with_distance_to_optimum
 from fairwire.launcher.local_players import LocalPlayers
+from fairwire.model.goods.ordinal import Ordinal
 from fairwire.protocols.audit import true_view
 from fairwire.protocols.plan import Plan
 from fairwire.protocols.result import Result
@@ -43,11 +44,11 @@ async def _by_true_values(
 ) -> Result:
     if result.status == "aborted":
         return result
-    everyone = len(valuations) == len(plan.players)
-    if result.deals is not None and everyone:
-        result = await with_distance_to_optimum(result, valuations, referee.progress)
-    if result.deals is not None and valuations and result.distance != 0:
-        result = await checked_for_deals_left(result, valuations, referee.progress)
+    numbered = {p: each for p, each in valuations.items() if not isinstance(each, Ordinal)}
+    if result.deals is not None and len(numbered) == len(plan.players):
+        result = await with_distance_to_optimum(result, numbered, referee.progress)
+    if result.deals is not None and numbered and result.distance != 0:
+        result = await checked_for_deals_left(result, numbered, referee.progress)
     known = {p: true_view(plan, result, p, each) for p, each in valuations.items()}
     if strayed := [p for p, view in known.items() if not view.agrees(referee.views.get(p, view))]:
         referee.progress.say(

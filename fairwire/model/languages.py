@@ -7,6 +7,8 @@ from fairwire.errors import InputError, unknown
 from fairwire.model.cake.valuations import CakeValuation, PiecewiseConstant, PiecewiseLinear
 from fairwire.model.fields import keyword, table
 from fairwire.model.goods import valuations as goods
+from fairwire.model.goods.nets import CINet, CPNet
+from fairwire.model.goods.ordinal import PrioritisedGoals, Ranking
 
 Valuation: TypeAlias = CakeValuation | goods.GoodsValuation
 
@@ -26,6 +28,10 @@ LANGUAGES = {
     "or": Language(goods.Or, "bids"),
     "k-additive": Language(goods.KAdditive, "terms"),
     "weighted-goals": Language(goods.WeightedGoals, "goals"),
+    "ranking": Language(Ranking, "order"),
+    "prioritised-goals": Language(PrioritisedGoals, "goals", ("compare",)),
+    "cp-net": Language(CPNet, "wants"),
+    "ci-net": Language(CINet, "statements"),
 }
 
 
@@ -38,6 +44,7 @@ def read_valuation(given: Any) -> Valuation:
         keys = {key for _, first, more in LANGUAGES.values() for key in ("type", first, *more)}
         table(given, sorted(keys), required=["type"])
     name = keyword(fields.pop("type")).replace("_", "-").replace(" ", "-")
+    name = name.replace("prioritized", "prioritised")
     if name not in LANGUAGES:
         raise unknown("valuation type", name, LANGUAGES)
     build, required, optional = LANGUAGES[name]

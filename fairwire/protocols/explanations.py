@@ -1,13 +1,23 @@
 """Why a division is fair to a player, or exactly where it is not, in words for her."""
 
+from collections.abc import Mapping
+
+from fairwire.model.criteria.ordinal_envy import Grade
 from fairwire.protocols.resource import Resource
 from fairwire.protocols.view import View
 from fairwire.wording import listed, sum_of_money
 
 _MOST_SWAPS = 20
+_BUT_FOR_ONE = {
+    "necessarily": "With one item taken away, you surely would not.",
+    "possibly": "With one item taken away, you might or might not.",
+    "not": "That stays so whichever one item is taken away.",
+}
 
 
 def explain(resource: Resource, view: View, players: int) -> str:
+    if view.standings is not None:
+        return _without_numbers(view.standings, all_goods=view.plain)
     part, amount = resource.due(view.player, players), resource.amount
     if view.rough:
         return (
@@ -54,6 +64,32 @@ def explain(resource: Resource, view: View, players: int) -> str:
         f"{words}, {'but' if fair else 'and'} {weighed}you envy {listed(envies, 4)}.{limits}"
         + _swaps(resource, view)
     )
+
+
+def _without_numbers(standings: Mapping[str, tuple[Grade, Grade]], *, all_goods: bool) -> str:
+    if not standings:
+        return "Your preferences have no numbers, and your bundle was not compared with another."
+    groups: dict[tuple[Grade, Grade], list[str]] = {}
+    for owner, grades in standings.items():
+        groups.setdefault(grades, []).append(owner)
+    sentences = [] if all_goods else ["This counts only the goods that were open to you."]
+    for (envy, but_one), owners in sorted(groups.items()):
+        whose = (
+            f"the bundle of {listed(owners, 4)}"
+            if len(owners) == 1
+            else f"the bundles of {listed(owners, 4)}"
+        )
+        plain = "You envy nobody" if len(groups) == 1 else f"You do not envy {listed(owners, 4)}"
+        sentences.append(
+            {
+                "necessarily": f"{plain}: that follows from your preferences alone.",
+                "possibly": f"Your preferences leave open whether you would rather have {whose}.",
+                "not": f"You would rather have {whose}.",
+            }[envy]
+        )
+        if envy != "necessarily":
+            sentences.append(_BUT_FOR_ONE[but_one])
+    return " ".join(sentences)
 
 
 def _qualified(view: View, owner: str) -> str:

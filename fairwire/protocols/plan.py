@@ -7,6 +7,7 @@ from pydantic import ValidationError
 
 from fairwire.errors import InputError, located, unknown
 from fairwire.model.fields import rows
+from fairwire.model.goods.ordinal import WITHOUT_NUMBERS
 from fairwire.model.languages import speller
 from fairwire.model.names import distinct_names
 from fairwire.protocols.catalogue import PROCEDURES, find
@@ -42,6 +43,12 @@ class Plan:
     def needs(self) -> tuple[str, ...]:
         """What every player must support."""
         return self.procedure.variant(self.options).needs or self.procedure.needs
+
+    @property
+    def against_ordinals(self) -> str | None:
+        """Why a player without numbers cannot take part, if she cannot."""
+        what = self.procedure.needs_numbers(self.options)
+        return what and f"{self.procedure.name} needs numbers for {what}; {WITHOUT_NUMBERS}"
 
     def valued_by(self, player: str) -> tuple[str, ...]:
         """Whose shares appear in `player`'s row of the envy table."""

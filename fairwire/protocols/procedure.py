@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Awaitable, Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, Generic, Literal, TypeVar
+from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
 from fairwire.model.cake.piece import Piece, split
 from fairwire.protocols.cake.sweep import Halt, Sweep
@@ -13,7 +13,6 @@ from fairwire.protocols.options import Options
 from fairwire.protocols.query import A, Query
 from fairwire.protocols.resource import Resource
 from fairwire.solver.problem import Problem, Solution
-from typing import NamedTuple
 
 O = TypeVar("O", bound=Options)  # noqa: E741
 
@@ -143,6 +142,9 @@ class Procedure:
     honours: tuple[str, ...] = ("budget",)
     # Raises InputError if the players, the resource and the options do not go together.
     check: Callable[[Sequence[str], Resource, Any], None] | None = None
+
+    # Given the options: what it needs players' numbers for, if it does.
+    needs_numbers: Callable[[Any], str | None] = lambda options: None
 
     def variant(self, options: Options) -> Variant:
         return next((each for on, each in self.variants.items() if getattr(options, on)), Variant())

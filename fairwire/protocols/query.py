@@ -26,6 +26,7 @@ Index = Annotated[int, Field(strict=True, ge=0, lt=2**53)]
 QUERIES: dict[str, type["Query[Any]"]] = {}
 
 CAPABILITIES = ("cake", "knives", "goods", "negotiation")
+ORDINAL = "ordinal"  # listed beside those by a player whose preferences have no numbers
 
 
 def unfounded(supports: Container[object]) -> str | None:

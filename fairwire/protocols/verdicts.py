@@ -28,20 +28,23 @@ def judged(
     not counted against it.
     """
     excused = {*dishonest, *(fault.player for fault in result.faults)}
-    exact = {player: view for player, view in views.items() if not view.rough}
+    exact = {p: view for p, view in views.items() if not view.rough and view.standings is None}
     owed = {player: exact.get(player) for player in plan.players if player not in excused}
     seen = [views[player] for player in plan.players if player in views]
-    count = len(plan.players)
+    count, numbered = len(plan.players), [view for view in seen if view.standings is None]
+    ordinal = [view for view in seen if view.standings is not None and view.player in owed]
     return replace(
         result,
-        values={view.player: view.values for view in seen},
-        utilities={view.player: view.own for view in seen},
+        values={view.player: view.values for view in numbered},
+        utilities={view.player: view.own for view in numbered},
         explanations={view.player: explain(plan.resource, view, count) for view in seen},
-        promises=tuple(_verdicts(plan, result, owed)),
+        promises=tuple(_verdicts(plan, result, owed, ordinal)),
     )
 
 
-def _verdicts(plan: Plan, result: Result, owed: Mapping[str, View | None]) -> Iterator[Verdict]:
+def _verdicts(
+    plan: Plan, result: Result, owed: Mapping[str, View | None], ordinal: list[View]
+) -> Iterator[Verdict]:
     promises, count = plan.promises, len(plan.players)
     who = "everyone" if len(owed) == count else "every honest player"
     views = [view for view in owed.values() if view]
@@ -85,7 +88,9 @@ def _verdicts(plan: Plan, result: Result, owed: Mapping[str, View | None]) -> It
             why += f", and {FOR_CHORES} is for chores" * (plan.procedure.name != FOR_CHORES)
         kept = f"any envy{per_unit}{',' * bool(per_unit)} hangs on one item"
         kept += "" if result.withheld is None else ", among the goods that were open to the envier"
-        yield _verdict("EF1", _in_words(lasting), why, [*dict.fromkeys(partial + unsaid)], kept)
+        told = {view.player for view in ordinal if len(view.standings or ()) == count - 1}
+        unknown = [player for player in dict.fromkeys(partial + unsaid) if player not in told]
+        yield _also_by(ordinal, _verdict("EF1", _in_words(lasting), why, unknown, kept), why)
     yield from money_verdicts(plan, result, owed)
     if promises.contiguous:
         scattered = [player for player, piece in result.allocation.items() if len(piece) > 1]
@@ -95,7 +100,29 @@ def _verdicts(plan: Plan, result: Result, owed: Mapping[str, View | None]) -> It
         most = promises.cuts.most(count)
         yield Verdict("cuts", result.cuts <= most, f"{counted(result.cuts, 'cut')}, at most {most}")
     if result.objective:
-        yield _optimal(result)
+        verdict, names = _optimal(result), listed(view.player for view in ordinal)
+        if ordinal and verdict.held:
+            only = (
+                f" as far as the choices of {names} go; by their preferences alone, it is "
+                "possibly so"
+            )
+            verdict = replace(verdict, detail=verdict.detail + only)
+        yield verdict
+
+
+def _also_by(ordinal: list[View], ef1: Verdict, why: str) -> Verdict:
+    """It holds only if it does so necessarily, for those who have no numbers."""
+
+    def graded(grade: str) -> list[str]:
+        standings = ((view.player, (view.standings or {}).items()) for view in ordinal)
+        return [f"{p} envies {o}" for p, hers in standings for o, (_, it) in hers if it == grade]
+
+    if ef1.held is not False and (broken := graded("not")):
+        return Verdict("EF1", False, f"{listed(broken)} by more than one item{why}")
+    if ef1.held and (doubts := graded("possibly")):
+        open_ = f"their preferences leave open whether {listed(doubts)} by more than one item"
+        return Verdict("EF1", None, f"possibly: {open_}")
+    return ef1
 
 
 def _in_words(envies: list[tuple[View, str, float]]) -> list[str]:

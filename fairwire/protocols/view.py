@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
+from fairwire.model.criteria.ordinal_envy import Grade
 from fairwire.model.numbers import TOLERANCE
 
 
@@ -26,6 +27,8 @@ class View:
     rounding: float = 0.0  # the unit of those, by which a promise may be missed
     singles: Mapping[str, float] = field(default_factory=dict)  # what single goods are worth to her
     shares: Mapping[str, Any] = field(default_factory=dict)  # if she is to be told of each
+    # From one who has no numbers, and so no `values`: by owner, her grades for envy and for EF1.
+    standings: Mapping[str, tuple[Grade, Grade]] | None = None
 
     @property
     def own(self) -> float:
@@ -73,6 +76,8 @@ class View:
         return True if owner in self.without else False if self.plain else None
 
     def agrees(self, other: "View") -> bool:
+        if self.standings != other.standings:
+            return False
         pairs = zip(self.values.values(), other.values.values(), strict=True)
         return all(math.isclose(ours, theirs, abs_tol=TOLERANCE) for ours, theirs in pairs)
 

@@ -13,13 +13,13 @@ from fairwire.formats.transcript import Line, Transcript
 from fairwire.protocols.cake.sweep import Halt, Sweep
 from fairwire.protocols.delays import Delays
 from fairwire.protocols.negotiation.deals import RAN_OUT, Closing, Ledger, Terms
+from fairwire.protocols.procedure import Working
 from fairwire.protocols.query import adapter
 from fairwire.protocols.result import Fault
 from fairwire.referee.seats import Aborted, Hear, Mismatch, Record, Request, Seats
 from fairwire.referee.second_opinion import flaw_in, is_admitted
 from fairwire.solver.problem import Problem, Solution, allocation_from
 from fairwire.wording import printable, shown
-from fairwire.protocols.procedure import Working
 
 T = TypeVar("T")
 

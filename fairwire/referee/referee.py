@@ -22,14 +22,13 @@ from fairwire.protocols.cake.sweep import Halt, Sweep
 from fairwire.protocols.delays import Delay, Delays
 from fairwire.protocols.negotiation.deals import Closing, Ledger, Terms
 from fairwire.protocols.plan import Plan
-from fairwire.protocols.procedure import Table
+from fairwire.protocols.procedure import Table, Working
 from fairwire.protocols.query import A, Query
 from fairwire.protocols.result import Fault, Result, entitlements_in
 from fairwire.protocols.verdicts import WORDING, judged
 from fairwire.protocols.view import View
 from fairwire.referee.seats import Aborted, Mismatch, Request, Seats
 from fairwire.solver.problem import Problem, Solution, bundles_of
-from fairwire.protocols.procedure import Working
 
 _ANNOUNCED = ("deal", "absence", "result")  # players act on these, so they must not be lost
 

@@ -1,18 +1,18 @@
 """Finishing a run from its transcript: recorded answers first, and the players for the rest."""
 
 from collections.abc import Collection, Sequence
+from typing import Any
 
 from fairwire.errors import PlayerError
 from fairwire.formats.transcript import Transcript
 from fairwire.protocols.cake.sweep import Halt, Sweep
 from fairwire.protocols.negotiation.deals import Closing, Ledger
+from fairwire.protocols.procedure import Working
 from fairwire.protocols.result import Result
 from fairwire.referee.recorded_seats import RecordedSeats
 from fairwire.referee.seats import Aborted, Hear, Record, Request, Seats
 from fairwire.referee.wire import WireSeats
 from fairwire.solver.problem import Problem, Solution
-from typing import Any
-from fairwire.protocols.procedure import Working
 
 
 class ResumedSeats(Seats):

@@ -1,5 +1,6 @@
 """Where a referee's questions go: over the wire, to strategies in memory, or to a transcript."""
 
+import asyncio
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Sequence
 from typing import Any, NamedTuple
@@ -7,13 +8,12 @@ from typing import Any, NamedTuple
 from fairwire.errors import FairwireError
 from fairwire.protocols.cake.sweep import Halt, Sweep
 from fairwire.protocols.negotiation.deals import Closing, Ledger, Terms
+from fairwire.protocols.procedure import Working
 from fairwire.protocols.query import Query
 from fairwire.protocols.result import Fault, Result
 from fairwire.referee import solving
 from fairwire.referee.progress import Progress
 from fairwire.solver.problem import Problem, Solution
-import asyncio
-from fairwire.protocols.procedure import Working
 
 
 class Request(NamedTuple):

@@ -28,6 +28,7 @@ from fairwire.protocols.negotiation.deals import Closing, Ledger
 from fairwire.protocols.negotiation.messages import Confirm, Report
 from fairwire.protocols.negotiation.settings import Settings
 from fairwire.protocols.plan import Plan
+from fairwire.protocols.query import ORDINAL
 from fairwire.protocols.result import Result
 from fairwire.referee.announcements import Announcer
 from fairwire.referee.attendance import Attendance, Seat, Standing
@@ -285,6 +286,13 @@ class WireSeats(Seats):
             if not joined and not self.forgiving:
                 needed = f"{listed(lacking)}, which {self._invite.protocol} needs"
                 self.fail(Aborted(f"{seat.player} does not support {needed}"))
+            return
+        if (
+            ORDINAL in presence.supports
+            and not self.forgiving
+            and (why := self._plan.against_ordinals)
+        ):
+            self.fail(Aborted(f"{seat.player} has preferences without numbers, and {why}"))
             return
         if joined:
             self.link.send(name, self._invite)

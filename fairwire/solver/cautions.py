@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
-from fairwire.model.goods.valuations import GoodsValuation, peak, size
+from fairwire.model.goods.measures import peak, size
+from fairwire.model.goods.valuations import GoodsValuation
 from fairwire.solver.problem import Problem
 
 _FAR_APART = 10  # times

@@ -2,7 +2,8 @@
 
 Between the points that she has spoken of, a player is taken to like the cake evenly. The search
 alternates between giving each her piece and moving the cuts by Gauss-Newton, to make the squares of
-all envy small. It first asks for a margin, since a guess with room to spare is likelier to be right.
+all envy small. It first asks for a margin, since a guess with room to spare is likelier to be
+right.
 """
 
 import numpy as np
@@ -59,13 +60,20 @@ class _Model:
                 break
             (seats, envied), slopes = np.nonzero(short), self.at(cuts)[1]
             rates = np.zeros((len(seats), self.count + 1))
-            for sign, ends in ((1, envied + 1), (-1, envied), (-1, pieces[seats] + 1), (1, pieces[seats])):
+            for sign, ends in (
+                (1, envied + 1),
+                (-1, envied),
+                (-1, pieces[seats] + 1),
+                (1, pieces[seats]),
+            ):
                 rates[np.arange(len(seats)), ends] += sign * slopes[seats, ends]
             step = np.linalg.lstsq(rates[:, 1:-1], -short[seats, envied], rcond=1e-9)[0]
             step *= min(1, 1 / self.count / max(abs(step).max(), 1e-300))
             tries = (np.sort(np.clip(cuts + step / 3**power, 0, 1)) for power in range(5))
             enough = 0.999 * (short**2).sum()
-            better = next((t for t in tries if (self.shortfalls(t, pieces, margin) ** 2).sum() < enough), None)
+            better = next(
+                (t for t in tries if (self.shortfalls(t, pieces, margin) ** 2).sum() < enough), None
+            )
             if better is None:
                 break
             cuts = better

@@ -9,7 +9,8 @@ from operator import mul
 from typing import Any
 
 from fairwire.model.criteria.envy import degree_of_envy
-from fairwire.model.goods.valuations import Allocation, Or, worth
+from fairwire.model.goods.measures import worth
+from fairwire.model.goods.valuations import Allocation, Or
 from fairwire.solver.items import plain_form
 from fairwire.solver.problem import Problem, allocation_from
 from fairwire.solver.programs.clock import Clock

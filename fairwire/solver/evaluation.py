@@ -13,7 +13,7 @@ from fairwire.model.cake.valuations import CakeValuation
 from fairwire.model.criteria import envy, welfare
 from fairwire.model.criteria.evaluation import Evaluation
 from fairwire.model.criteria.objectives import Objective, read_objective
-from fairwire.model.goods.valuations import size, worth
+from fairwire.model.goods.measures import size, worth
 from fairwire.model.numbers import TOLERANCE
 from fairwire.solver.items import plain_form
 from fairwire.solver.pareto import dominating

@@ -9,12 +9,8 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any, NoReturn
 
-from fairwire.model.goods.valuations import (
-    Bundle,
-    GoodsValuation,
-    alone,
-    worth,
-)
+from fairwire.model.goods.measures import alone, worth
+from fairwire.model.goods.valuations import Bundle, GoodsValuation
 
 _MARK = "\0"  # no name holds one
 

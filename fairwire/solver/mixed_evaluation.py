@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from fairwire.model.criteria.evaluation import Evaluation
 from fairwire.model.criteria.objectives import Objective
-from fairwire.model.goods.valuations import size
+from fairwire.model.goods.measures import size
 from fairwire.model.numbers import meant
 from fairwire.solver.divisible.split import TOLERANCE, Division, Split
 from fairwire.solver.evaluation import by_values

@@ -13,16 +13,9 @@ from fairwire.model.criteria.envy import degree_of_envy, excess, is_ef1, is_efx
 from fairwire.model.criteria.objectives import Objective
 from fairwire.model.criteria.welfare import pareto_dominates
 from fairwire.model.goods.limits import Bundles, Limits
+from fairwire.model.goods.measures import scaled, size, worth
 from fairwire.model.goods.placements import Placements
-from fairwire.model.goods.valuations import (
-    Additive,
-    Allocation,
-    Bids,
-    GoodsValuation,
-    scaled,
-    size,
-    worth,
-)
+from fairwire.model.goods.valuations import Additive, Allocation, Bids, GoodsValuation
 from fairwire.solver.items import WithCopies, as_goods, as_items, plain_form
 from fairwire.solver.programs.clock import check_ruling_clock
 

@@ -109,6 +109,8 @@ def _walked(fractions: Array, directions: Array) -> Array:
         fractions[spent] = 0
         mirror = directions[:, spent].copy()  # a reflection, unlike elimination, swells no error
         mirror[0] -= np.linalg.norm(mirror)
-        directions = (directions - np.outer(mirror, 2 * mirror @ directions / (mirror @ mirror)))[1:]
+        directions = (directions - np.outer(mirror, 2 * mirror @ directions / (mirror @ mirror)))[
+            1:
+        ]
         directions[:, spent] = 0
     return fractions

@@ -5,7 +5,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from fairwire.model.criteria.objectives import read_objective
-from fairwire.model.goods.valuations import Additive, Allocation, scaled
+from fairwire.model.goods.measures import scaled
+from fairwire.model.goods.valuations import Additive, Allocation
 from fairwire.solver.items import plain_form
 from fairwire.solver.optimum import optimum
 from fairwire.solver.problem import Problem

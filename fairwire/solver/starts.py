@@ -5,8 +5,9 @@ from contextlib import suppress
 from fractions import Fraction
 
 from fairwire.errors import InputError
+from fairwire.model.goods.measures import favourite
 from fairwire.model.goods.picking import Picking
-from fairwire.model.goods.valuations import Allocation, Or, favourite
+from fairwire.model.goods.valuations import Allocation, Or
 from fairwire.solver.items import plain_form
 from fairwire.solver.problem import Problem, allocation_from
 from fairwire.solver.programs.bundle_value import TooHard

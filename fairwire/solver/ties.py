@@ -8,7 +8,8 @@ from whoever left them out, then so that they are spread evenly.
 from contextlib import suppress
 from functools import cache
 
-from fairwire.model.goods.valuations import Additive, Allocation, Bids, worth
+from fairwire.model.goods.measures import worth
+from fairwire.model.goods.valuations import Additive, Allocation, Bids
 from fairwire.solver.items import good_of, plain_form
 from fairwire.solver.problem import Problem, allocation_from, bundles_of
 from fairwire.solver.programs.bundle_value import TooHard

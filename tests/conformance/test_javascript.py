@@ -23,9 +23,8 @@ def node():
 def test_it_passes_the_kit(rig, node):
     flags = ["--honest", "--json", "--timeout", 20, "--startup", 60]
     cases = rig.fairwire("conform", *flags, "--", *node).result()["cases"]
-    assert {each["note"] for each in cases if each["status"] == "skipped"} == {
-        "only with --thorough"
-    }
+    skipped = {each["note"] for each in cases if each["status"] == "skipped"}
+    assert skipped == {"only with --thorough"}
 
 
 @pytest.mark.parametrize("procedure", list(PROCEDURES.values()), ids=lambda each: each.name)

@@ -8,7 +8,8 @@ from fairwire.conformance.cases.deals import RULES
 from fairwire.conformance.exam import Exam
 from fairwire.conformance.game import HER, Game
 from fairwire.conformance.generated.scenarios import plan_of
-from fairwire.conformance.generated.valuations import LANGUAGES, OF_CAKE, REQUIRED
+from fairwire.conformance.generated.valuations import LANGUAGES, OF_CAKE, ORDINAL, REQUIRED
+from fairwire.model.goods.ordinal import deciding
 from fairwire.protocols.catalogue import PROCEDURES
 from fairwire.protocols.verdicts import FOR_CHORES
 
@@ -17,7 +18,7 @@ _CAUSE = "it goes wrong only in the course of a run; --trace shows the messages"
 
 def _goods(exam: Exam, protocol: str) -> list[str]:
     """Five that it cares about, with a chore among them where the procedure is for those."""
-    values = {good: exam.shape.value([good]) for good in exam.shape.goods[:24]}
+    values = {good: deciding(exam.shape).value([good]) for good in exam.shape.goods[:24]}
     liked = [good for good, value in values.items() if 0 <= value < 1e6]
     disliked = [good for good, value in values.items() if -1e6 < value < 0]
     chores = disliked[:2] if protocol in (FOR_CHORES, "negotiation", "central") else []
@@ -62,7 +63,13 @@ for name, each in PROCEDURES.items():
         check = partial(play, protocols=[name], rationality=rule)
         case(f"9.1-{name}-{rule}".rstrip("-"), _CAUSE, each.needs[-1], **how)(check)
 
-for language in (each for each in LANGUAGES if each not in REQUIRED):
+for language in ORDINAL:
+    check = partial(
+        play, protocols=("round-robin", "envy-cycle", "negotiation"), rationality="cooperative"
+    )
+    case(f"9.1-with-{language}", _CAUSE, "goods", language=language)(check)
+
+for language in (each for each in LANGUAGES if each not in REQUIRED + ORDINAL):
     some = (
         ("even-paz", "stromquist")
         if language in OF_CAKE

@@ -1,7 +1,7 @@
 """Section 7: goods. The fixed bundles are chosen for the valuation that the kit supplies."""
 
 from fairwire.conformance.cases.queries import asks, generates
-from fairwire.conformance.generated.valuations import OF_GOODS
+from fairwire.conformance.generated.valuations import OF_GOODS, ORDINAL
 from fairwire.model.goods.valuations import Additive
 from fairwire.protocols.goods.queries import Appraise, Pick, Rank, Reveal
 
@@ -53,3 +53,5 @@ asks(
 
 for number, kind in enumerate(("pick", "rank", "reveal", "appraise"), 1):
     generates(f"7.{number}", kind, OF_GOODS)
+for number, kind in ((1, "pick"), (2, "rank"), (4, "appraise")):
+    generates(f"7.{number}", kind, ORDINAL)

@@ -7,7 +7,9 @@ from typing import Any
 
 from fairwire.model.cake.piece import CAKE, NOTHING, Piece, split
 from fairwire.model.cake.valuations import CakeValuation
-from fairwire.model.goods.valuations import Additive, GoodsValuation, alone
+from fairwire.model.goods.measures import alone
+from fairwire.model.goods.ordinal import Ordinal, deciding
+from fairwire.model.goods.valuations import Additive, GoodsValuation
 from fairwire.protocols.cake.knife_queries import Call, Halve, Stop
 from fairwire.protocols.cake.queries import Choose, Cut, Diminish, Evaluate, Label, Mark, Trim
 from fairwire.protocols.goods.queries import Appraise, Pick, Rank, Reveal, WireBundle
@@ -127,8 +129,12 @@ def _within(share: float) -> float:
 
 class Bundles:
     def __init__(self, valuation: GoodsValuation, rng: Random) -> None:
-        self._valuation, self._rng = valuation, rng
-        self._every = (*valuation.goods, "unheard of")
+        self._every, self._bids = (
+            (*valuation.goods, "unheard of"),
+            not isinstance(valuation, Ordinal),
+        )
+        self._valuation = valuation = deciding(valuation)
+        self._rng = rng
         # Beside a vast value the others are lost in a float, so it is only asked about by itself.
         self.goods = [good for good in self._every if abs(alone(valuation, good)) < 1e12]
         self.goods = self.goods if len(self.goods) > 1 else list(self._every)
@@ -189,7 +195,8 @@ class Bundles:
             yield Appraise(shares, self._rng.randrange(count), tuple(goods))
         for low, high in self.near_ties():
             yield Appraise((high, low), 1, low + high)
-        yield Appraise.for_bids(tuple(self.goods[:400]))
+        if self._bids:
+            yield Appraise.for_bids(tuple(self.goods[:400]))
 
     def declare(self) -> Queries:
         yield Declare()

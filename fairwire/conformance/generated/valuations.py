@@ -8,6 +8,8 @@ from typing import Any
 from fairwire.conformance.generated import names
 from fairwire.model.cake.valuations import PiecewiseConstant, PiecewiseLinear
 from fairwire.model.goods import formulas
+from fairwire.model.goods.nets import CINet, CPNet
+from fairwire.model.goods.ordinal import PrioritisedGoals, Ranking
 from fairwire.model.goods.valuations import Additive, Explicit, KAdditive, Or, WeightedGoals, Xor
 
 REQUIRED = ("piecewise-constant", "additive")  # an agent may decline the others
@@ -94,6 +96,37 @@ def goals(rng: Random, variant: int) -> WeightedGoals:
     return WeightedGoals((text, _money(rng) * rng.choice([1, 1, -1])) for text in texts)
 
 
+def ranking(rng: Random, variant: int) -> Ranking:
+    goods = rng.sample(names.OF_GOODS, len(names.OF_GOODS) - variant)
+    return Ranking([*goods[:4], goods[4:7], *goods[7:-2], goods[-2:]])
+
+
+def prioritised_goals(rng: Random, variant: int) -> PrioritisedGoals:
+    texts = [each["formula"] for each in goals(rng, variant).written()["goals"]]
+    compare = ("discrimin", "leximin", "best-out", "discrimin")[variant]
+    return PrioritisedGoals([texts[0], texts[1:4], *texts[4:]], compare)
+
+
+def cp_net(rng: Random, variant: int) -> CPNet:
+    goods = rng.sample(names.OF_GOODS, 6 + variant)
+    wants = dict.fromkeys(goods[:2], "true")
+    for good in goods[2:]:
+        shape = rng.choice(["{}", "!{}", "{} & {}", "!{} | {}"])
+        wants[good] = shape.format(*map(formulas.write, rng.sample(list(wants), 2)))
+    return CPNet(wants)
+
+
+def ci_net(rng: Random, variant: int) -> CINet:
+    """Each statement favours the earliest good that it names, so there is no cycle."""
+    goods, statements = rng.sample(names.OF_GOODS, 6 + variant), []
+    for first in range(len(goods) - 3):
+        *over, condition = rng.sample(goods[first + 1 :], 3)
+        statements.append(
+            {"prefer": goods[first], "over": over, rng.choice(["with", "without"]): condition}
+        )
+    return CINet(statements)
+
+
 LANGUAGES: dict[str, Callable[[Random, int], Any]] = {
     "piecewise-constant": constant,
     "additive": additive,
@@ -108,3 +141,5 @@ LANGUAGES: dict[str, Callable[[Random, int], Any]] = {
 }
 OF_CAKE = tuple(name for name in LANGUAGES if name.startswith("piecewise"))
 OF_GOODS = tuple(name for name in LANGUAGES if name not in OF_CAKE)
+ORDINAL = ("ranking", "prioritised-goals", "cp-net", "ci-net")
+LANGUAGES |= dict(zip(ORDINAL, (ranking, prioritised_goals, cp_net, ci_net), strict=True))

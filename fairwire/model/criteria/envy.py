@@ -6,7 +6,8 @@ from itertools import product
 from typing import Any
 
 from fairwire.errors import unknown
-from fairwire.model.goods.valuations import Additive, GoodsValuation, worth
+from fairwire.model.goods.measures import worth
+from fairwire.model.goods.valuations import Additive, GoodsValuation
 
 Ratio = Fraction | int
 Values = Sequence[Sequence[Any]]

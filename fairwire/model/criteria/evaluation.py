@@ -13,8 +13,8 @@ class Evaluation:
     utilities: dict[str, float]
     values: dict[str, dict[str, float]]
     welfare: dict[str, Any]
-    proportional: bool
-    envy_free: bool
+    proportional: bool | None
+    envy_free: bool | None
     envy: dict[str, float]
     lorenz: list[float] | None
     gini: float | None
@@ -29,6 +29,8 @@ class Evaluation:
     fractions: dict[str, dict[str, float]] = field(default_factory=dict)
     payments: dict[str, float] = field(default_factory=dict)
     explanations: dict[str, str] = field(default_factory=dict)
+    # If a preference has no numbers: `necessarily`, `possibly` or `not`, by criterion.
+    ordinal: dict[str, str | None] = field(default_factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
         """The evaluation as `--json` prints it."""

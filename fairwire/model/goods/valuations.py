@@ -3,11 +3,9 @@
 Values are exact fractions, so a tie is a tie: 0.1 and 0.2 together are worth just what 0.3 is.
 """
 
-import copy
 import math
 from abc import ABC, abstractmethod
-from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from itertools import combinations, repeat
@@ -58,49 +56,6 @@ class GoodsValuation(ABC):
     def __repr__(self) -> str:
         _, content = self.written().values()
         return f"{type(self).__name__}({content!r})"
-
-
-def worth(valuation: GoodsValuation, items: Collection[str]) -> Fraction:
-    """Of a bundle with copies. Each after the first adds what that good alone is worth."""
-    total = valuation.exact(goods := frozenset(items))
-    for good, count in Counter(items).items() if len(goods) < len(items) else ():
-        total += (count - 1) * alone(valuation, good) if count > 1 else 0
-    return total
-
-
-def alone(valuation: GoodsValuation, good: str) -> Fraction:
-    return valuation.exact(frozenset([good])) - valuation.exact(frozenset())
-
-
-def size(valuation: GoodsValuation, copies: Mapping[str, int]) -> Fraction:
-    """How large a player's values are: all of them together, whatever their signs."""
-    if isinstance(valuation, Additive):
-        sizes = (abs(value) * copies.get(good, 1) for good, value in valuation._whole.items())
-        return Fraction(sum(sizes), valuation._per)
-    if isinstance(valuation, Explicit | Xor):
-        return peak(valuation)
-    return sum(map(abs, valuation.numbers), Fraction(0))
-
-
-def peak(valuation: GoodsValuation) -> Fraction:
-    """The largest of its numbers, whatever its sign."""
-    if isinstance(valuation, Additive):
-        return Fraction(max(map(abs, valuation._whole.values()), default=0), valuation._per)
-    return max(map(abs, valuation.numbers), default=Fraction(0))
-
-
-def favourite(valuation: GoodsValuation, bundle: Iterable[str], goods: Sequence[str]) -> str:
-    """The first of `goods` that adds most to `bundle`."""
-    if isinstance(valuation, Additive):
-        values = list(map(valuation._whole.get, goods, repeat(0)))
-        return goods[values.index(max(values))]
-    held = frozenset(bundle)
-    has = valuation.exact(held)
-
-    def gain(good: str) -> Fraction:
-        return alone(valuation, good) if good in held else valuation.exact(held | {good}) - has
-
-    return max(goods, key=gain)
 
 
 def plain(number: Fraction) -> int | float:
@@ -174,7 +129,7 @@ class Listed(GoodsValuation):
     def __init__(self, entries: Iterable[Any]) -> None:
         self.entries: list[tuple[Bundle, Fraction]] = []
         mentioned: dict[str, None] = {}
-        for index, entry in enumerate(_entries(entries, self.key)):
+        for index, entry in enumerate(entries_in(entries, self.key)):
             with located(f"{self.key}[{index}]"):
                 goods, value = _pair(entry, "goods", "value")
                 goods = sorted(goods) if isinstance(goods, set | frozenset) else goods
@@ -281,7 +236,7 @@ class WeightedGoals(GoodsValuation):
     def __init__(self, goals: Iterable[Any]) -> None:
         self.goals: list[tuple[formulas.Formula, Fraction]] = []
         self._texts: list[str] = []  # as given, since a rewritten formula may pass a limit
-        for index, entry in enumerate(_entries(goals, "goals")):
+        for index, entry in enumerate(entries_in(goals, "goals")):
             with located(f"goals[{index}]"):
                 text, weight = _pair(entry, "formula", "weight")
                 self.goals.append((formulas.parse(text), exact(weight, "the weight")))
@@ -339,24 +294,7 @@ class BundleFunction(GoodsValuation):
         return f"BundleFunction({self.function!r})"
 
 
-def scaled(valuation: GoodsValuation, factor: Fraction) -> GoodsValuation:
-    """Every value times `factor`. The limits on what users write do not hold for the outcome."""
-    if factor == 1:
-        return valuation
-    result = copy.copy(valuation)
-    result.numbers = [number * factor for number in valuation.numbers]
-    if isinstance(result, Additive):
-        result._index()
-    elif isinstance(result, Listed):
-        result.entries = [(goods, value * factor) for goods, value in result.entries]
-        if isinstance(result, Explicit):
-            result._values = dict(result.entries)
-    elif isinstance(result, WeightedGoals):
-        result.goals = [(formula, weight * factor) for formula, weight in result.goals]
-    return result
-
-
-def _entries(given: object, key: str) -> Iterable[Any]:
+def entries_in(given: object, key: str) -> Iterable[Any]:
     if isinstance(given, str | bytes | Mapping) or not isinstance(given, Iterable):
         raise InputError(f"{key} must be a list, not {shown(given)}")
     return given

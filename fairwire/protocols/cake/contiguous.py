@@ -26,7 +26,9 @@ async def search(table: Table[Any], allowed: float) -> Division | None:
     # 1. Everyone cuts the cake into equal parts, four for each player, which sketches her taste.
     parts = 4 * count
     answers = await table.ask_all((player, Cut(CAKE, parts)) for player in players)
-    curves = [[(point, at / parts) for at, point in enumerate([0.0, *each, 1.0])] for each in answers]
+    curves = [
+        [(point, at / parts) for at, point in enumerate([0.0, *each, 1.0])] for each in answers
+    ]
 
     def solve(earlier: list[float], seed: int) -> object:
         from fairwire.solver.contiguous import guess  # which no player needs to load
@@ -40,7 +42,9 @@ async def search(table: Table[Any], allowed: float) -> Division | None:
     cuts: list[float] = []
     for number in range(MOST_GUESSES):
         # 2. The referee guesses, and everyone values the pieces.
-        cuts, order = await table.work_out(Working("guess", _GUESS, partial(solve, cuts, number), flaw))
+        cuts, order = await table.work_out(
+            Working("guess", _GUESS, partial(solve, cuts, number), flaw)
+        )
         pieces = tuple(((a, b),) if a < b else () for a, b in pairwise([0.0, *cuts, 1.0]))
         values = await table.ask_all((player, Evaluate(pieces)) for player in players)
         if all(max(hers) - hers[own] <= allowed for hers, own in zip(values, order, strict=True)):

@@ -56,7 +56,9 @@ async def divide(table: Table[Settings]) -> Division:
     parts = [Part((0.0, 1.0), [1.0] * count, [(seat, 1 / count) for seat in range(count)], 0)]
     history: list[list[float]] = []  # after each pass, what is shared is worth this to each
     while max(envy := envies(count, parts)) > ENVY:
-        history.append([math.fsum(p.values[seat] for p in parts if p.shared) for seat in range(count)])
+        history.append(
+            [math.fsum(p.values[seat] for p in parts if p.shared) for seat in range(count)]
+        )
         envious = [seat for seat in range(count) if envy[seat] > ENVY]
         then = history[-1 - _PATIENCE] if len(history) > _UNSETTLED + _PATIENCE else None
         stalling = [seat for seat in envious if then and history[-1][seat] > then[seat] / 2]
@@ -77,24 +79,32 @@ async def divide(table: Table[Settings]) -> Division:
     runs = stretches(parts)
     pieces = table.cut(CAKE, [run[0].interval[0] for run in runs[1:]])
     return {
-        player: union(*(piece for piece, run in zip(pieces, runs, strict=True) if run[0].owner == seat))
+        player: union(
+            *(piece for piece, run in zip(pieces, runs, strict=True) if run[0].owner == seat)
+        )
         for seat, player in enumerate(players)
     }
 
 
-async def _cut_in_proportion(table: Table[Any], parts: list[Part], envious: list[int]) -> list[Part]:
+async def _cut_in_proportion(
+    table: Table[Any], parts: list[Part], envious: list[int]
+) -> list[Part]:
     """Each by the envious player who cares most about it, into a part for each of its holders."""
     questions, orders = [], {}
     for at, part in enumerate(parts):
         if part.shared:
-            left, right = (parts[near].owner if 0 <= near < len(parts) else -1 for near in (at - 1, at + 1))
+            left, right = (
+                parts[near].owner if 0 <= near < len(parts) else -1 for near in (at - 1, at + 1)
+            )
             orders[at] = sorted(part.holders, key=lambda h: (h[0] == right) - (h[0] == left))
             cutter = table.players[max(envious, key=part.values.__getitem__)]
             for upto in range(1, len(part.holders)):
                 share = min(math.fsum(fraction for _, fraction in orders[at][:upto]), 1.0)
                 questions.append((cutter, Mark(union([part.interval]), share)))
     marks = iter(await table.ask_all(questions))
-    cuts = {at: parts[at].intervals([next(marks) for _ in order[1:]]) for at, order in orders.items()}
+    cuts = {
+        at: parts[at].intervals([next(marks) for _ in order[1:]]) for at, order in orders.items()
+    }
     owners = {at: [seat for seat, _ in order] for at, order in orders.items()}
     return await _valued(table, parts, cuts, owners)
 
@@ -103,7 +113,9 @@ async def _mince(table: Table[Any], parts: list[Part], seat: int) -> list[Part]:
     count, shared = len(table.players), [at for at, part in enumerate(parts) if part.shared]
     most = math.fsum(parts[at].values[seat] for at in shared) / (2 * count * (count - 1))
     sizes = {at: min(math.ceil(parts[at].values[seat] / most), 1000) for at in shared}
-    questions = {at: Cut(union([parts[at].interval]), size) for at, size in sizes.items() if size > 1}
+    questions = {
+        at: Cut(union([parts[at].interval]), size) for at, size in sizes.items() if size > 1
+    }
     answers = await table.ask_all((table.players[seat], query) for query in questions.values())
     cuts = {at: parts[at].intervals(points) for at, points in zip(questions, answers, strict=True)}
     owners = {at: [parts[at].owner] * len(intervals) for at, intervals in cuts.items()}
@@ -118,9 +130,13 @@ async def _valued(
     on_her_word: int | None = None,
 ) -> list[Part]:
     """`parts`, with those in `cuts` replaced. An empty part is worth nothing, save `on_her_word`."""
-    pieces = tuple((each,) for intervals in cuts.values() for each in intervals if each[0] < each[1])
+    pieces = tuple(
+        (each,) for intervals in cuts.values() for each in intervals if each[0] < each[1]
+    )
     asked = [seat for seat in range(len(table.players)) if seat != on_her_word]
-    answers = await table.ask_all((table.players[seat], Evaluate(pieces)) for seat in asked if pieces)
+    answers = await table.ask_all(
+        (table.players[seat], Evaluate(pieces)) for seat in asked if pieces
+    )
     said = {seat: iter(answer) for seat, answer in zip(asked, answers, strict=False)}
     refined = []
     for at, parent in enumerate(parts):
@@ -130,7 +146,9 @@ async def _valued(
         real = [start < end for start, end in cuts[at]]
         rows = []
         for seat, whole in enumerate(parent.values):
-            stated = [1.0 if seat == on_her_word else next(said[seat]) if it else 0.0 for it in real]
+            stated = [
+                1.0 if seat == on_her_word else next(said[seat]) if it else 0.0 for it in real
+            ]
             rows.append(scaled(stated if any(stated) else list(map(float, real)), whole))
         for interval, owner, *values in zip(cuts[at], owners[at], *rows, strict=True):
             if interval[0] < interval[1] or any(values):
@@ -156,7 +174,9 @@ async def _reassign(table: Table[Any], parts: list[Part], *, settle: bool) -> No
         values, held = zip(*((list(part.values), part.holders) for part in unsettled), strict=True)
         return few_shared(list(values), leads(count, settled), list(held))
 
-    for part, holders in zip(unsettled, await table.work_out(Working("shares", _SHARES, solve, flaw)), strict=True):
+    for part, holders in zip(
+        unsettled, await table.work_out(Working("shares", _SHARES, solve, flaw)), strict=True
+    ):
         part.holders, part.owner = holders, max(holders, key=lambda each: each[1])[0]
         part.settled = settle and not part.shared
 

@@ -113,6 +113,7 @@ PROCEDURE = Procedure(
     Promises(optimum="optimal; reveals all"),
     options=Settings,
     needs=("goods",),
+    needs_numbers=lambda options: "an optimum",
     honours=(*OF_PLAYERS, *OF_GOODS, "disposal"),
     warning="every player reveals their whole valuation to the referee",
 )

@@ -10,7 +10,10 @@ from typing_extensions import TypedDict
 
 from fairwire.errors import InputError
 from fairwire.model.criteria.envy import culprit, excess
-from fairwire.model.goods.valuations import Additive, GoodsValuation, alone, favourite
+from fairwire.model.criteria.ordinal_envy import Grade, ef1_towards, no_envy
+from fairwire.model.goods.measures import alone, favourite
+from fairwire.model.goods.ordinal import Ordinal, deciding
+from fairwire.model.goods.valuations import Additive, GoodsValuation
 from fairwire.model.languages import read_valuation
 from fairwire.protocols.query import A, Index, Number, Query, Text, illegal, without_empty
 from fairwire.solver.programs.bundle_value import estimating
@@ -52,7 +55,7 @@ class Pick(GoodsQuery[str]):
         return answer
 
     def honest(self, valuation: GoodsValuation) -> str:
-        return favourite(valuation, self.bundle, self.goods)
+        return favourite(deciding(valuation), self.bundle, self.goods)
 
     def random(self, rng: Random) -> str:
         return rng.choice(self.goods)
@@ -79,7 +82,7 @@ class Rank(GoodsQuery[list[int]]):
         return answer
 
     def honest(self, valuation: GoodsValuation) -> list[int]:
-        values = [valuation.exact(frozenset(bundle)) for bundle in self.bundles]
+        values = list(map(deciding(valuation).exact, map(frozenset, self.bundles)))
         levels = {value: level for level, value in enumerate(sorted(set(values)))}
         return [levels[value] for value in values]
 
@@ -120,12 +123,20 @@ class Reveal(GoodsQuery[dict[str, Any] | None]):
 _PATIENCE = 0.25  # seconds
 
 
+class Standing(TypedDict):
+    """Whether she is free of envy of one bundle, and whether she is but for one item."""
+
+    envy_free: Grade
+    ef1: Grade
+
+
 class Appraisal(TypedDict):
     values: list[Worth]
     whole: Worth
     without: list[Text | None]
     comparisons: NotRequired[list[StrictBool | Text]]
     rough: NotRequired[StrictBool]  # whether any but her own value may be too low
+    standings: NotRequired[list[Standing]]  # from one who has no numbers, and puts 0 for each
 
 
 class Comparison(TypedDict):
@@ -180,6 +191,10 @@ class Appraise(GoodsQuery[Appraisal]):
         for bundle, item in zip(self.bundles, answer["without"], strict=True):
             if item is not None and item not in bundle + self.bundles[self.own]:
                 raise illegal(f"blamed her envy on {shown(item)}, which is in neither bundle")
+        if "standings" in answer and self.asks_for_bids:
+            raise illegal("has a preference without numbers, and so cannot bid")
+        if len(answer.get("standings", ())) not in (0, len(self.comparisons or self.bundles)):
+            raise illegal("did not give one standing for each share")
         if not self.comparisons:
             answer.pop("comparisons", None)
         elif len(said := answer.get("comparisons", self.comparisons)) != len(self.comparisons):
@@ -191,12 +206,44 @@ class Appraise(GoodsQuery[Appraisal]):
 
     def honest(self, valuation: GoodsValuation) -> Appraisal:
         """A great many OR bids can make a large bundle too hard to value while a referee waits."""
+        if isinstance(valuation, Ordinal):
+            return self._without_numbers(valuation)
         own = valuation.exact(frozenset(self.bundles[self.own]))
         with estimating(_PATIENCE) as estimates:
             answer = self._appraise(valuation, own)
         if estimates:
             answer["rough"] = True
         return answer
+
+    def _without_numbers(self, valuation: Ordinal) -> Appraisal:
+        if self.asks_for_bids:
+            valuation.refuse("a bid")
+        others = [
+            (self._best_of(valuation, each), Fraction(each["ratio"])) for each in self.comparisons
+        ]
+        others = others or [(list(bundle), Fraction(1)) for bundle in self.bundles]
+        weighed = any(ratio != 1 or len(set(other)) < len(other) for other, ratio in others)
+        own, count = others[self.own][0], len(self.bundles)
+        standings: list[Standing] = [
+            {
+                "envy_free": no_envy(valuation, own, *other),
+                "ef1": ef1_towards(valuation, own, *other),
+            }
+            for other in (others if valuation.counts or not weighed else ())
+        ]
+        return {
+            "values": [0] * count,
+            "whole": 0,
+            "without": [None] * count,
+            "standings": standings,
+        }
+
+    @staticmethod
+    def _best_of(valuation: GoodsValuation, comparison: Comparison) -> list[str]:
+        goods, most = list(comparison["bundle"]), comparison["most"]
+        if most is None or most >= len(goods):
+            return goods
+        return sorted(goods, key=lambda good: -alone(deciding(valuation), good))[:most]
 
     def _appraise(self, valuation: GoodsValuation, own: Fraction) -> Appraisal:
         bundles = [frozenset(bundle) for bundle in self.bundles]
@@ -217,9 +264,7 @@ class Appraise(GoodsQuery[Appraisal]):
         return answer
 
     def _compare(self, valuation: GoodsValuation, comparison: Comparison) -> bool | str:
-        own, other = self.comparisons[self.own]["bundle"], list(comparison["bundle"])
-        if (most := comparison["most"]) is not None and most < len(other):
-            other = sorted(other, key=lambda good: -alone(valuation, good))[:most]
+        own, other = self.comparisons[self.own]["bundle"], self._best_of(valuation, comparison)
         pair = valuation, own, other, Fraction(comparison["ratio"])
         return excess(*pair) > 0 and (culprit(*pair) or True)
 

@@ -11,6 +11,7 @@ from fairwire.errors import InputError, located
 from fairwire.model.criteria.evaluation import Evaluation
 from fairwire.model.criteria.objectives import Objective, read_objective
 from fairwire.model.goods.limits import Limits
+from fairwire.model.goods.ordinal import Ordinal
 from fairwire.model.goods.placements import check_minimums
 from fairwire.model.goods.valuations import Additive, GoodsValuation, Spell
 from fairwire.model.languages import speller
@@ -70,6 +71,17 @@ class Goods(Resource):
         known = all(good in self._places for good in valuation.goods)
         return valuation if known else valuation.respelt(self._spell)
 
+    def check_ordinal(self, valuation: Ordinal) -> None:
+        """Raise InputError if this division cannot be judged without numbers."""
+        if self.divisible:
+            valuation.refuse("splitting a good")
+        if not valuation.counts and (self.entitlements or self.limits.copies):
+            what = "unequal entitlements" if self.entitlements else "copies"
+            raise InputError(
+                f"a valuation of type {valuation.language} cannot weigh {what}; a ranking can, "
+                "and so can numbers"
+            )
+
     def for_solver(self, valuation: GoodsValuation) -> GoodsValuation:
         return valuation.over(self.goods)
 
@@ -106,6 +118,10 @@ class Goods(Resource):
         return audits.question(audit, self.goods, self.limits, self.ratios(audit))
 
     def view(self, audit: Audit, answer: Appraisal) -> View:
+        if (said := answer.get("standings")) is not None:
+            grades = zip(audit.shares, said, strict=False)
+            standings = {o: (it["envy_free"], it["ef1"]) for o, it in grades if o != audit.player}
+            return View(audit.player, {}, standings=standings, plain=audit.withheld is None)
         if parts := self._parts(audit):
             return parts.view(answer, self.ratios(audit))
         return audits.view(audit, answer, self.goods, self.limits, self.ratios(audit))
@@ -147,8 +163,18 @@ class Goods(Resource):
         from fairwire.solver.evaluation import evaluate_goods  # which no player needs to load
         from fairwire.solver.mixed_evaluation import evaluate_mixed
 
-        problem = self.problem(valuations, read_objective("utilitarian", len(valuations)))
         fractions, payments, unit, _ = besides
+        if ordinal := [each for each in valuations.values() if isinstance(each, Ordinal)]:
+            from fairwire.solver.ordinal_evaluation import evaluate_ordinal
+            from fairwire.solver.ordinal_pareto import Division
+
+            if objectives or fractions or payments:
+                ordinal[0].refuse("a measure of welfare" if objectives else "money or a split good")
+            for each in ordinal:
+                self.check_ordinal(each)
+            division = Division(valuations, shares, self.goods, self.limits, self.disposal)
+            return evaluate_ordinal(division, self.entitlements, seconds)
+        problem = self.problem(valuations, read_objective("utilitarian", len(valuations)))
         if self.divisible or fractions or payments:
             return evaluate_mixed(
                 problem,
@@ -175,7 +201,7 @@ class Goods(Resource):
         return f"{super().due_in_words(part, whole)} ({float(part * Fraction(whole)):.9g})"
 
     def tastes(self, valuations: Iterable[GoodsValuation | None]) -> dict[str, Any]:
-        rows = list(valuations)
+        rows = [None if isinstance(each, Ordinal) else each for each in valuations]
         if not 0 < sum(map(bool, rows)) * len(self.goods) <= _MOST_VALUES:
             return {}
         return {"worths": [each and [each.value([good]) for good in self.goods] for each in rows]}

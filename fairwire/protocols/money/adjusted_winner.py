@@ -97,6 +97,7 @@ PROCEDURE = Procedure(
     Promises(envy_free=True, efficient="ratios", equitable=True),
     players=2,
     needs=("goods",),
+    needs_numbers=lambda options: "a bid",
     honours=("budget", "divisible", "entitlement"),
     warning=bidding.WARNING,
 )

@@ -67,6 +67,7 @@ PROCEDURE = Procedure(
     Promises(envy_free=True, efficient="goods", balanced=True),
     options=bidding.Settings,
     needs=("goods",),
+    needs_numbers=lambda options: "a bid",
     honours=("budget", "copies", "entitlement"),
     warning=bidding.WARNING,
 )

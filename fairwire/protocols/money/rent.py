@@ -122,6 +122,7 @@ PROCEDURE = Procedure(
     Promises(envy_free=True, efficient="rooms", balanced=True),
     options=Settings,
     needs=("goods",),
+    needs_numbers=lambda options: "a bid",
     honours=("budget", "copies"),
     warning=bidding.WARNING,
     check=check,

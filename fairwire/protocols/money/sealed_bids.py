@@ -55,6 +55,7 @@ PROCEDURE = Procedure(
     Promises(proportional=True, efficient="goods", balanced=True),
     options=bidding.Settings,
     needs=("goods",),
+    needs_numbers=lambda options: "a bid",
     honours=("copies", "entitlement"),
     warning=bidding.WARNING,
 )

@@ -67,6 +67,11 @@ def _dealt_out(table: Table[Settings]) -> Allocation:
     }
 
 
+def _needs_numbers(options: Settings) -> str | None:
+    rule = RATIONALITIES[options.rationality]
+    return f"{options.rationality} rationality" if rule.money or rule.compares else None
+
+
 PROCEDURE = Procedure(
     "negotiation",
     "Players trade among themselves, and the referee keeps the ledger",
@@ -75,4 +80,5 @@ PROCEDURE = Procedure(
     options=Settings,
     needs=("goods", "negotiation"),
     honours=(),
+    needs_numbers=_needs_numbers,
 )

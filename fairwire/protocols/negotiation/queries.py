@@ -6,6 +6,7 @@ from random import Random
 
 from pydantic import StrictBool
 
+from fairwire.model.goods.ordinal import deciding
 from fairwire.model.goods.rationality import Rationality
 from fairwire.model.goods.valuations import Additive, GoodsValuation
 from fairwire.protocols.goods.queries import Bundles, GoodsQuery, WireBundle, Worth
@@ -48,7 +49,7 @@ class Quote(GoodsQuery[list[float]]):
         return answer
 
     def honest(self, valuation: GoodsValuation) -> list[float]:
-        return [valuation.value(bundle) for bundle in self.bundles]
+        return list(map(deciding(valuation).value, self.bundles))
 
     def random(self, rng: Random) -> list[float]:
         return [rng.randint(0, 9) for _ in self.bundles]
@@ -73,7 +74,8 @@ class Accept(GoodsQuery[bool], wire=False):
         return answer
 
     def honest(self, valuation: GoodsValuation) -> bool:
-        return self.passes(*(valuation.exact(frozenset(b)) for b in (self.before, self.after)))
+        exact = deciding(valuation).exact
+        return self.passes(exact(frozenset(self.before)), exact(frozenset(self.after)))
 
     def passes(self, before: Fraction, after: Fraction) -> bool:
         """Her own test, if those are her values."""

@@ -28,16 +28,42 @@ def show(evaluation: Evaluation, resource: Resource, console: Console) -> None:
         entitlements=entitlements_in(resource),
         unallocated=evaluation.unallocated,
     )
-    print_sections([*sections(division, console), *_criteria(evaluation, resource)], console)
+    criteria = (_without_numbers if evaluation.ordinal else _criteria)(evaluation, resource)
+    print_sections([*sections(division, console), *criteria], console)
+
+
+def _witness(found: Evaluation, resource: Resource) -> str:
+    shares = (found.dominated_by or {}).items()
+    return "; ".join(f"{player}: {resource.describe(share)}" for player, share in shares)
+
+
+def _without_numbers(found: Evaluation, resource: Resource) -> Iterator[RenderableType]:
+    checks, grades = grid("", ""), found.ordinal
+    for broken in found.broken_limits[:MOST_ROWS]:
+        checks.add_row(MARKS[False] + " within the limits", Text(broken, "dim"))
+    checks.add_row(MARKS[found.envy_free] + " envy-free", grades["envy_free"])
+    checks.add_row(MARKS[found.ef1] + " EF1", grades["ef1"])
+    pareto = grades["pareto_efficient"] or "not decided"
+    if found.dominated_by:
+        pareto += (
+            f"; this {'is' if pareto == 'not' else 'may be'} better: {_witness(found, resource)}"
+        )
+    elif pareto == "possibly":
+        pareto += "; there was no time to tell whether necessarily"
+    checks.add_row(MARKS[found.pareto_efficient] + " Pareto efficient", Text(pareto))
+    yield checks
+    yield Text(
+        "Some preferences have no numbers. `necessarily` means however the comparisons that they "
+        "leave open are settled, and `possibly` for some way of settling them. Welfare, "
+        "proportionality and degrees of envy need numbers.",
+        "dim",
+    )
 
 
 def _criteria(found: Evaluation, resource: Resource) -> Iterator[RenderableType]:
     shares = [f"{player} {figure(share)}" for player, share in found.maximin_shares.items()]
-    better = [
-        f"{player}: {resource.describe(share)}"
-        for player, share in (found.dominated_by or {}).items()
-    ]
-    pareto = {True: "proven", False: f"dominated by {'; '.join(better)}", None: "not decided"}
+    better = f"dominated by {_witness(found, resource)}"
+    pareto = {True: "proven", False: better, None: "not decided"}
     checks = grid("", "")
     for name, held, detail in [
         *(("within the limits", False, broken) for broken in found.broken_limits[:MOST_ROWS]),

@@ -74,7 +74,7 @@ def sections(result: Result, console: Console) -> Iterator[RenderableType]:
     if result.delays:
         lines = [f"{delay.player} {delay.detail}." for delay in result.delays[:MOST_ROWS]]
         yield Text("\n".join(lines), "yellow")
-    if result.self_reported:
+    if result.self_reported and result.utilities:
         who = "all" if result.self_reported == result.players else listed(result.self_reported)
         yield Text(f"Values are self-reported by {who}.", "dim")
 
@@ -99,10 +99,11 @@ def _bar(result: Result, resource: Resource, width: int, *, plain: bool) -> Text
 
 def _shares(result: Result, resource: Resource, names: dict[str, Text]) -> Table:
     paid = result.payments if any((result.payments or {}).values()) else None
+    valued = bool(result.utilities or not result.explanations)  # unless nobody has numbers
     table = grid(
         "player",
         resource.share_noun,
-        "own value",
+        *["own value"] * valued,
         *["paid"] * bool(paid),
         *["entitlement"] * bool(result.entitlements),
         numbers_from=2,
@@ -112,7 +113,7 @@ def _shares(result: Result, resource: Resource, names: dict[str, Text]) -> Table
         money = [sum_of_money(paid[name]) if result.unit else f"{paid[name]:.6g}"] if paid else []
         due = [figure(result.entitlements[name])] if result.entitlements else []
         share = Text(resource.describe(result.allocation[name], (result.fractions or {}).get(name)))
-        table.add_row(names[name], share, worth, *money, *due)
+        table.add_row(names[name], share, *[worth] * valued, *money, *due)
     if len(result.players) > MOST_ROWS:
         table.add_row("…", f"{len(result.players) - MOST_ROWS:,} more, which --json lists")
     return table

@@ -6,7 +6,8 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from fairwire.model.criteria.envy import degree_of_envy
-from fairwire.model.goods.valuations import Allocation, alone
+from fairwire.model.goods.measures import alone
+from fairwire.model.goods.valuations import Allocation
 from fairwire.model.numbers import meant
 from fairwire.solver.items import plain_form
 from fairwire.solver.problem import Problem, Solution
