@@ -14,7 +14,7 @@ def nearly_identical(rng, count, by=None):
 
 
 def spiky(rng, count):
-    """Most of each player's value lies in a spike, nearly as steep as may be, and spikes overlap."""
+    """Most of a player's value lies in a spike, nearly as steep as may be, and spikes overlap."""
 
     def one():
         start = rng.choice([0.3, 0.7]) + rng.uniform(0, 2e-6)

@@ -41,7 +41,7 @@ export class Negotiation {
       isSound(terms) &&
       parties.includes(this.run.me) &&
       parties.every((party) => this.players.includes(party) && !this.absent.includes(party)) &&
-      !this.#isStale(terms) &&
+      !this.isStale(terms) &&
       (await this.isRational(terms));
     if (accepted) this.confirm(terms);
     return accepted;
@@ -71,11 +71,15 @@ export class Negotiation {
     return this.run.ask(this.run.referee, { type: "confirm", terms }, this.timeout);
   }
 
+  newSearch() {
+    return new Search(this);
+  }
+
   end() {
     this.#search?.cancel();
   }
 
-  #isStale({ ledger, before }) {
+  isStale({ ledger, before }) {
     // Terms from a later ledger than ours cannot be checked here, and are left to the referee.
     if (ledger > this.ledger) return false;
     return Object.entries(before).some(([party, held]) => !sameSet(held, this.bundles.get(party)));
@@ -83,7 +87,7 @@ export class Negotiation {
 
   #restart() {
     this.#search?.cancel();
-    this.#search = new Search(this);
+    this.#search = this.newSearch();
     this.#open(this.kinds);
   }
 

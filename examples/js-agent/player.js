@@ -34,9 +34,18 @@ export class Player {
     if (run?.referee !== sender) return;
     if (isEntry(message)) run.negotiation?.onEntry(message);
     if (isTick(message) && this.moves.knives) {
-      const hand = respondToTick(this.moves.knives, message);
+      const hand = this.respond(message);
       if (hand) run.tellReferee(hand);
     }
+  }
+
+  /** This and the next are where a player who is a person differs. */
+  respond(tick) {
+    return respondToTick(this.moves.knives, tick);
+  }
+
+  negotiate(run) {
+    return new Negotiation(run, this.valuation);
   }
 
   #answer(sender, request) {
@@ -70,7 +79,7 @@ export class Player {
     if (this.#runs.has(id)) return;
     if (this.#runs.size >= MAX_RUNS) this.#leave(this.#runs.values().next().value);
     const run = new Run(this.link, id, referee);
-    if (this.moves.negotiation) run.negotiation = new Negotiation(run, this.valuation);
+    if (this.moves.negotiation) run.negotiation = this.negotiate(run);
     this.#runs.set(id, run);
   }
 

@@ -50,6 +50,7 @@ class Market:
             -100 if self.holds(peer, bundle) else -10_000
         )
         self.accepting = False
+        self.quoted: set[tuple[str, frozenset[str]]] = set()  # what the agent has been told
         self.proposals: list[tuple[str, dict[str, Any]]] = []  # to whom, and the message
 
     def holds(self, player: str, bundle: Bundle) -> bool:
@@ -94,6 +95,8 @@ class Market:
         self.exam.subject.answered.add("report")
         if found["exhausted"] > found["searched"]:
             raise Failure("exhausted no more than searched", brief(found))
+        if self.exam.honest and found.get("expired"):
+            raise Failure("nobody as `expired`, since every proposal was answered", brief(found))
         return found
 
     def swap(self, mine: Bundle, theirs: Bundle, pays: float) -> Terms:
@@ -129,6 +132,20 @@ class Market:
                 symptom="dishonest propose",
             )
 
+    def check_proposals(self) -> None:
+        """They are sound, and honestly none fails the test of a party whose values it knows."""
+        for to, proposal in self.proposals:
+            terms = terms_in(proposal)
+            stale = any(set(self.bundles.get(p, ())) != set(b) for p, b in terms.before.items())
+            flaw = terms.flaw() or (stale and "`before` is not what the parties hold")
+            if flaw := flaw or (to not in terms.after and "it went to somebody who is no party"):
+                raise Failure("sound terms", f"{brief(proposal)}: {flaw}", symptom="unsound terms")
+            for party in terms.after if self.exam.honest else ():
+                both = {(party, frozenset(side[party])) for side in (terms.before, terms.after)}
+                known = party == self.me or both <= self.quoted
+                if known and own_test(self.rationality, terms, party, self.worth) is False:
+                    raise Failure(f"terms that pass the test of {party}", brief(proposal))
+
     def answer(self, party: Party, request: Mapping[str, Any], value: object) -> None:
         party.send({"type": "answer", "run": request["run"], "id": request["id"], "value": value})
         self.exam.sent.pop()
@@ -144,6 +161,7 @@ class Market:
             for peer, request in requests:
                 if request["type"] == "quote":
                     values = [float(self.quotes(peer.name, each)) for each in request["bundles"]]
+                    self.quoted |= {(peer.name, frozenset(each)) for each in request["bundles"]}
                     self.answer(peer, request, values)
                 else:
                     self.proposals.append((peer.name, request))

@@ -21,7 +21,7 @@ from fairwire.wording import printable
 Overhear = Callable[[Mapping[str, Any]], None]
 
 
-_REPLAYED = ("query", "answer", "fault", "halt", "holdings", "solution", "closing")
+_REPLAYED = ("query", "answer", "fault", "halt", "holdings", "solution", "worked", "closing")
 
 
 class Writer:

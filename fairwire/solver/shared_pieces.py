@@ -41,7 +41,7 @@ def _envy(worth: Array, lead: Array, held: Array) -> float:
 
 
 def _effects(worth: Array, pieces: Array, seats: Array) -> tuple[Array, Array, Array]:
-    """How giving each piece to that seat changes each lead: the gift, the row i * n + j, by what."""
+    """How giving each piece to its seat changes each lead: the gift, row i * n + j, by what."""
     players = worth.shape[1]
     others = (seats[:, None] + np.arange(1, players)) % players
     rows = np.hstack([seats[:, None] * players + others, others * players + seats[:, None]])
@@ -100,7 +100,7 @@ def _vertex(worth: Array, held: Array) -> Array:
 
 
 def _walked(fractions: Array, directions: Array) -> Array:
-    """Each direction is followed until a fraction is 0, and the rest are then made to keep it so."""
+    """Each direction is followed until a fraction is 0, and the rest are made to keep it so."""
     while len(directions):
         way = directions[0]
         falling = np.flatnonzero(way < -1e-14 * abs(way).max())

@@ -93,6 +93,7 @@ async def claims(exam: Exam) -> None:
             _want(market, dict(zip((peer.name for peer in market.peers), deals[kind], strict=True)))
             async with market.opened(kinds=5) as at:
                 check_exhaustion(await at.report(0, 5), rationality, at.bundles, at.me, at.worth)
+                at.check_proposals()
 
 
 def _want(market: Market, wanted: dict[str, Bundle], held: int = -(10**6)) -> None:

@@ -11,6 +11,7 @@ from fairwire.conformance.outcome import Failure
 from fairwire.conformance.specification import samples
 from fairwire.protocols.cake.queries import Mark
 from fairwire.protocols.messages import LARGEST, Ask
+from fairwire.protocols.negotiation.messages import Poll
 
 
 @case("2.1-not-retained", "it publishes replies with the retain flag")
@@ -74,19 +75,32 @@ async def wrong_type(exam: Exam) -> None:
     )
 
 
+def _lookalike(value: object) -> object:
+    """Of another type, which a lax check would take for the right one."""
+    if isinstance(value, list | tuple):
+        return [{}] * (len(value) or 1)
+    return True if isinstance(value, str) else str(value)
+
+
 @case("2.5-every-field", "it checks some of a query's fields only", thorough=True)
 async def every_field(exam: Exam) -> None:
     await exam.referee.join()
-    for sample in samples():
-        if isinstance(sample, Ask) and sample.query.needs in exam.subject.supports:
-            for key in (
-                sample.query.fields().keys() - {"type"} if sample.query.type != "quote" else ()
-            ):
+    supports = exam.subject.supports
+    requests = [
+        each.query.fields()
+        for each in samples()
+        if isinstance(each, Ask) and each.query.needs in supports and each.query.type != "quote"
+    ]
+    if "negotiation" in supports:
+        state = (exam.subject.name, "bob"), (("desk",), ()), (), 1, "individual", "equal", 10.0
+        requests.append(Poll(exam.run, 0, 0, *state).fields())
+    for fields in [*requests, {"type": "invite", "protocol": "conformance", "needs": []}]:
+        for key in sorted(fields.keys() - {"type", "run", "id"}):
+            rest = {name: value for name, value in fields.items() if name != key}
+            for wrong in ({}, {key: {}}, {key: _lookalike(fields[key])}):
                 await exam.referee.rebuffed(
-                    exam.referee.request(sample.query, **{key: {}}), "malformed"
+                    rest | wrong | exam.referee.request(fields["type"]), "malformed"
                 )
-                del (request := exam.referee.request(sample.query))[key]
-                await exam.referee.rebuffed(request, "malformed")
 
 
 def outlives(name: str, *payloads: bytes, broadcast: bool = False) -> None:

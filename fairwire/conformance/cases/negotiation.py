@@ -6,13 +6,13 @@ from typing import Any
 
 from fairwire.conformance.case import case
 from fairwire.conformance.cases.queries import asks
-from fairwire.conformance.claims import Bundle, own_test
+from fairwire.conformance.claims import Bundle
 from fairwire.conformance.exam import Exam
 from fairwire.conformance.excerpts import brief
 from fairwire.conformance.market import Market, terms_in
 from fairwire.conformance.outcome import Failure, NotApplicable
 from fairwire.protocols.negotiation.deals import Terms
-from fairwire.protocols.negotiation.messages import Entry
+from fairwire.protocols.negotiation.messages import Entry, Poll
 from fairwire.protocols.negotiation.queries import Declare, Quote
 
 _BETWEEN_CONFIRMS = 3.0  # seconds that clause 8.9 allows
@@ -56,6 +56,13 @@ async def absent(exam: Exam) -> None:
         await at.report(0, 1)
         if stray := [request for to, request in at.proposals if to in at.absent]:
             raise Failure("no proposal to a player who is absent", brief(stray[0]))
+
+
+@case("8.2-unknown-rationality", "it does not read the poll's `rationality`", "negotiation")
+async def unknown_rationality(exam: Exam) -> None:
+    await exam.referee.join()
+    state = (exam.subject.name, "bob"), (("desk",), ()), (), 1, "whimsical", "equal", 30
+    await exam.referee.rebuffed(Poll(exam.run, 99, 0, *state).fields(), "unsupported")
 
 
 @case("8.2-many-players", "it has room for a few players only", "negotiation")
@@ -203,15 +210,7 @@ async def proposes(exam: Exam) -> None:
             raise Failure("nothing to the referee, since the peers refused", brief(stray))
         if not at.proposals:
             raise NotApplicable("it proposes nothing, which is legal")
-        for to, proposal in at.proposals:
-            terms = terms_in(proposal)
-            stale = any(set(at.bundles.get(p, ())) != set(b) for p, b in terms.before.items())
-            flaw = terms.flaw() or (stale and "`before` is not what the parties hold")
-            if flaw := flaw or (to not in terms.after and "it went to somebody who is no party"):
-                raise Failure("sound terms", f"{brief(proposal)}: {flaw}")
-            party = exam.honest and at.me in terms.after
-            if party and own_test("individual", terms, at.me, at.worth) is False:
-                raise Failure("terms that pass its own test", brief(proposal))
+        at.check_proposals()
 
 
 @case("8.10-confirms-its-own", "as a proposer it does not confirm", "negotiation", honest=True)

@@ -89,7 +89,7 @@ def _can_all_hold(
 def _contradicts(
     valuation: GoodsValuation, chosen: list[tuple[Held, Held]], new: tuple[Held, Held]
 ) -> bool:
-    """Whether a chain leads down from the new pair and back to it, with a strict step on the way."""
+    """Whether a chain leads down from the new pair and back to it, with a strict step in it."""
     pairs = [new, *chosen]
     reached, left = {(0, False)}, [(0, False)]
     while left:

@@ -1,6 +1,6 @@
 """Cut-and-choose: two players, no envy, one cut.
 
-The cutter makes the two pieces equal in her eyes, so she cannot runner which is left to her. The
+The cutter makes the two pieces equal in her eyes, so she cannot mind which is left to her. The
 chooser has first pick, so she cannot want the other.
 """
 

@@ -129,7 +129,7 @@ async def _valued(
     owners: dict[int, list[int]],
     on_her_word: int | None = None,
 ) -> list[Part]:
-    """`parts`, with those in `cuts` replaced. An empty part is worth nothing, save `on_her_word`."""
+    """`parts`, with those in `cuts` replaced. An empty one has no value, save `on_her_word`."""
     pieces = tuple(
         (each,) for intervals in cuts.values() for each in intervals if each[0] < each[1]
     )
