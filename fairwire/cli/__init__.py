@@ -7,7 +7,18 @@ from typing import Annotated
 
 import typer
 
-from fairwire.cli import agent, broker, conform, goods, operators, pages, referee, runs, tournament
+from fairwire.cli import (
+    agent,
+    broker,
+    conform,
+    goods,
+    host,
+    operators,
+    pages,
+    referee,
+    runs,
+    tournament,
+)
 from fairwire.errors import FairwireError
 
 app = typer.Typer(
@@ -20,6 +31,7 @@ app = typer.Typer(
 for command in (
     runs.demo,
     runs.run,
+    host.host,
     goods.solve,
     goods.evaluate,
     runs.protocols,

@@ -69,6 +69,15 @@ Transcript = Annotated[
 Report = Annotated[Path | None, Option(metavar="FILE", help="Write a report, as HTML.")]
 Svg = Annotated[Path | None, Option(metavar="FILE", help="Write the division as a picture.")]
 Watch = Annotated[bool, Option("--watch", help="Serve a live page on loopback, until Ctrl-C.")]
+Pace = Annotated[
+    float | None,
+    Option(
+        metavar="SECONDS",
+        min=0,
+        max=3600,
+        help="With --watch: wait for the page to be opened, and show each step for this long.",
+    ),
+]
 Resume = Annotated[bool, Option("--resume", help="Finish the run that --transcript holds.")]
 Log = Annotated[LogStyle | None, Option(help="Log every message on standard error.")]
 

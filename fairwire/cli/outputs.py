@@ -24,6 +24,7 @@ class Outputs:
     report: Path | None = None
     svg: Path | None = None
     watch: bool = False
+    pace: float | None = None
 
     def check(self, transcript: Path | None) -> None:
         """Before the run, so that a slip of the pen does not cost its result, or another file."""
@@ -92,7 +93,9 @@ def save(
 def output_progress(outputs: Outputs, valuations: Mapping[str, Any]) -> Iterator[OutputProgress]:
 
     with ExitStack() as stack:
-        live = stack.enter_context(serving(valuations)) if outputs.watch else None
+        live = (
+            stack.enter_context(serving(valuations, pace=outputs.pace)) if outputs.watch else None
+        )
         yield OutputProgress(outputs, valuations, live)
 
 
@@ -104,15 +107,20 @@ def linger() -> None:
 
 
 @contextmanager
-def serving(valuations: Mapping[str, Any], port: int = 0) -> Iterator["Live"]:
+def serving(
+    valuations: Mapping[str, Any], port: int = 0, pace: float | None = None
+) -> Iterator["Live"]:
     import webbrowser
 
     from fairwire.report.web.live import Live
 
-    with Live(valuations, port) as live:
+    with Live(valuations, port, pace or 0) as live:
         say(f"watch at {live.url}")
         if sys.stderr.isatty() and _has_desktop() and webbrowser.open(live.url):
             live.seen.wait(10)  # so that the run does not pass before the window opens
+        if pace is not None and not live.seen.is_set():
+            say("waiting for the page to be opened")
+            live.seen.wait()
         yield live
 
 

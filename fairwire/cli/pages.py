@@ -60,10 +60,7 @@ def report(
         notice = f"This transcript does not verify: {error}."
         say(f"warning: {transcript}: {error}")
         result = result if result and result.status == "aborted" else None
-    lines = [line.fields for line in record.lines if line.fields["event"] != "result"]
-    save(
-        outputs, [transcripts.heading(record.run, record.plan), *lines], result, valuations, notice
-    )
+    save(outputs, [*record.for_a_report()], result, valuations, notice)
     print(outputs.report)
 
 

@@ -22,6 +22,7 @@ def demo(
     report: flags.Report = None,
     svg: flags.Svg = None,
     watch: flags.Watch = False,
+    pace: flags.Pace = None,
     log: flags.Log = None,
 ) -> None:
     """Play a built-in scenario; no files needed.
@@ -44,7 +45,7 @@ def demo(
         broker=broker,
         transcript=transcript,
         as_json=as_json,
-        outputs=Outputs(report, svg, watch),
+        outputs=Outputs(report, svg, watch or pace is not None, pace),
     )
 
 
@@ -68,6 +69,7 @@ def run(
     report: flags.Report = None,
     svg: flags.Svg = None,
     watch: flags.Watch = False,
+    pace: flags.Pace = None,
     resume: flags.Resume = False,
     log: flags.Log = None,
 ) -> None:
@@ -91,7 +93,7 @@ def run(
         broker=broker,
         transcript=transcript,
         as_json=as_json,
-        outputs=Outputs(report, svg, watch),
+        outputs=Outputs(report, svg, watch or pace is not None, pace),
         in_memory=in_memory,
         resume=resume,
         allow_code=allow_code,

@@ -64,6 +64,14 @@ class Transcript:
     heading: Line
     lines: list[Line] = field(default_factory=list)
     result: Result | None = None
+    asides: list[Line] = field(default_factory=list)  # from a replay; each goes before its number
+
+    def for_a_report(self) -> list[dict[str, Any]]:
+        lines = sorted([*self.asides, *self.lines], key=lambda line: line.number)
+        return [
+            heading(self.run, self.plan),
+            *(x.fields for x in lines if x.fields["event"] != "result"),
+        ]
 
 
 def read(path: Path) -> Transcript:

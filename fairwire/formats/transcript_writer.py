@@ -62,6 +62,11 @@ class Writer:
         if self._overhear:
             self._overhear(line)
 
+    def aside(self, event: str, **fields: object) -> None:
+        """A line for whoever overhears, which is not for the file."""
+        if self._overhear and not self._written.total():
+            self._overhear({"event": event, **fields})
+
     def flush(self, *, sync: bool = False) -> None:
         """With `sync`, all so far will outlive a power cut.
 

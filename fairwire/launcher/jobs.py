@@ -30,8 +30,8 @@ Say = Callable[[str], None]
 scratch: str | None = None  # a private folder, which the fork server removes when it ends
 
 
-async def host_broker(say: Say) -> None:
-    await server.serve("127.0.0.1", 0, lambda address: say(str(address)))
+async def host_broker(say: Say, port: int) -> None:
+    await server.serve("127.0.0.1", port, lambda address: say(str(address)))
 
 
 @dataclass

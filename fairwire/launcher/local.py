@@ -2,8 +2,10 @@
 
 import asyncio
 import shlex
+from collections.abc import Callable
 from contextlib import AsyncExitStack
 from dataclasses import replace
+from functools import partial
 
 from fairwire.broker.access import Access
 from fairwire.broker.address import Address, as_urls, parse_url
@@ -14,6 +16,7 @@ from fairwire.formats import transcript_writer
 from fairwire.formats.text import Path
 from fairwire.launcher import jobs
 from fairwire.launcher.local_players import LocalPlayers
+from fairwire.launcher.offers import overhear_offers
 from fairwire.launcher.processes import MOST_PROCESSES, Child, Processes
 from fairwire.launcher.true_values import play_and_judge
 from fairwire.protocols.plan import Plan
@@ -35,6 +38,7 @@ async def launch(
     resume: bool = False,
     referee: str | None = None,
     patience: float = 0,
+    on_seats: Callable[[WireSeats], None] = lambda seats: None,
 ) -> Result:
     """With a broker and no players of ours this starts nothing, and is a referee alone."""
     _check(ours, broker)
@@ -57,6 +61,14 @@ async def launch(
         if link.name in plan.players and link.name not in ours:
             raise InputError(f"{link.name} cannot be both the referee and a player")
         seats = WireSeats(link, run, plan, progress, aliases, resumed=bool(past))
+        if (
+            writer
+            and progress.overhear
+            and "negotiation" in plan.needs
+            and len(ours) == len(plan.players)
+        ):
+            overhear_offers(seats, writer)
+        on_seats(seats)
         await stack.enter_async_context(link)
 
         async def mourn(player: str, child: Child) -> None:
@@ -110,8 +122,8 @@ def _continuing(recorded: Plan, given: Plan) -> Plan:
     return replace(recorded, options=recorded.options.model_copy(update=update))
 
 
-async def start_broker(processes: Processes) -> Address:
-    said = await (await processes.start(jobs.host_broker)).hear()
+async def start_broker(processes: Processes, port: int = 0) -> Address:
+    said = await (await processes.start(partial(jobs.host_broker, port=port))).hear()
     if not said.startswith("mqtt://"):
         raise BrokerError(f"the embedded broker did not start: {said or 'its process ended'}")
     return parse_url(said)

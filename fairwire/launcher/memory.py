@@ -12,6 +12,7 @@ from fairwire.errors import FairwireError, InputError, PlayerError
 from fairwire.formats import transcript_writer
 from fairwire.formats.text import Path
 from fairwire.launcher.local_players import LocalPlayers
+from fairwire.launcher.offers import overhear_offers
 from fairwire.launcher.true_values import play_and_judge
 from fairwire.loops import VirtualLoop, block_on
 from fairwire.protocols.plan import Plan
@@ -77,6 +78,8 @@ async def _among_agents(
 ) -> Result:
     link = Link(f"referee~{run}", broker.connection("referee"))
     seats = WireSeats(link, run, plan, progress)
+    if writer and progress.overhear and "negotiation" in plan.needs:
+        overhear_offers(seats, writer)
 
     async def serve(player: str) -> None:
         try:

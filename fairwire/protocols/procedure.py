@@ -70,6 +70,9 @@ class Table(ABC, Generic[O]):
     def show(self, bundles: Mapping[str, Iterable[str]], why: str) -> None:
         """Put on record, for the report, a change of hands that no answer shows."""
 
+    def tell(self, what: str, why: str = "", taker: str | None = None, piece: Piece = ()) -> None:
+        """A step of the replay that no answer shows. It is not recorded, but found again."""
+
     async def ask(self, player: str, query: Query[A]) -> A:
         (answer,) = await self.ask_all([(player, query)])
         return answer
@@ -143,6 +146,7 @@ class Procedure:
     # Raises InputError if the players, the resource and the options do not go together.
     check: Callable[[Sequence[str], Resource, Any], None] | None = None
 
+    tells_all: bool = False  # whether its replay is just what it tells, without single answers
     # Given the options: what it needs players' numbers for, if it does.
     needs_numbers: Callable[[Any], str | None] = lambda options: None
 

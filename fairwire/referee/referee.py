@@ -17,6 +17,7 @@ from typing import Any
 from fairwire.errors import FairwireError, PlayerError
 from fairwire.formats.transcript_writer import Writer
 from fairwire.logs import log
+from fairwire.model.cake.piece import Piece
 from fairwire.protocols.audit import audit_query, view_from
 from fairwire.protocols.cake.sweep import Halt, Sweep
 from fairwire.protocols.delays import Delay, Delays
@@ -98,6 +99,10 @@ class Referee(Table[Any]):
 
     def show(self, bundles: Mapping[str, Iterable[str]], why: str) -> None:
         self._record("holdings", bundles=_sorted(bundles), why=why)
+
+    def tell(self, what: str, why: str = "", taker: str | None = None, piece: Piece = ()) -> None:
+        if self._transcript:
+            self._transcript.aside("remark", what=what, why=why, taker=taker, piece=piece)
 
     async def optimise(self, problem: Problem) -> Solution:
         solution = await self._seats.optimise(problem, self.options.time_limit)

@@ -1,6 +1,7 @@
 """Replaying a transcript: its answers, fed to the same coordinator, must give every line of it."""
 
 import math
+import sys
 from collections import deque
 from dataclasses import replace
 from typing import Any
@@ -28,6 +29,13 @@ class _Comparison(Writer):
         )
         self._early = not any("wording" in line.fields for line in transcript.lines)
         self.difference: str | None = None
+        self._transcript = transcript
+        transcript.asides.clear()
+
+    def aside(self, event: str, **fields: object) -> None:
+        if not self.difference:
+            before = self._recorded[0].number if self._recorded else sys.maxsize
+            self._transcript.asides.append(Line(before, {"event": event, **fields}))
 
     def write(self, event: str, **fields: object) -> None:
         line = self._recorded[0] if self._recorded else None

@@ -93,6 +93,10 @@ class WireSeats(Seats):
     def dropped(self) -> dict[str, int]:
         return dict(self.link.dropped)
 
+    @property
+    def negotiating(self) -> bool:
+        return self._notary is not None
+
     def bury(self, player: str, cause: str) -> None:
         """A player is known to be gone for good, so there is no need to wait for her."""
         self.attendance[player].lose(cause)

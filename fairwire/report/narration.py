@@ -9,9 +9,33 @@ from fairwire.protocols.cake import knife_queries as knives
 from fairwire.protocols.cake import queries as cake
 from fairwire.protocols.goods import queries as goods
 from fairwire.protocols.query import Query
-from fairwire.wording import listed, sum_of_money
+from fairwire.wording import listed, printable, sum_of_money
 
 Step = dict[str, Any]
+
+# The reason for an honest move, by its query and by whether she did anything.
+_WHY = {
+    ("mark", True): "A player marks where she would be content with either side of the cut.",
+    ("cut", True): "A cutter who makes the parts equal cannot mind which one she is left with.",
+    ("choose", True): "A chooser takes the piece that she likes best, so she envies none of these.",
+    ("label", True): "By naming what is too small, a player is sure not to be left with it.",
+    (
+        "label",
+        False,
+    ): "Even if somebody picks before her, a piece that is large enough will be left.",
+    (
+        "diminish",
+        True,
+    ): "It was more than a fair share to her, and nobody else should get that much.",
+    ("diminish", False): "It is no more than a fair share to her, so she can let another have it.",
+    ("trim", True): "With two pieces tied for best, one of them is left when her turn comes.",
+    ("trim", False): "One of her two best pieces is sure to be left when her turn comes.",
+    ("stop", True): "That is where the part on the left becomes a fair share to her.",
+    ("stop", False): "The part on the left is still less than a fair share to her.",
+    ("pick", True): "A player takes what she likes best of what is on offer.",
+    ("appraise", True): "A bid says what a thing is worth to her, and settles what she may pay.",
+    ("reveal", True): "The referee needs every valuation to work out the optimum.",
+}
 
 
 def at(point: float) -> str:
@@ -37,6 +61,7 @@ def step_for(player: str, query: Query[Any], answer: Any) -> Step | None:
         cuts = [*_ends(*focus), *picture.pop("cuts", ())]
         return {
             "text": f"{player} {words}.",
+            "why": _WHY.get((query.type, answer not in (None, [])), ""),
             "player": player,
             "focus": focus,
             "cuts": cuts,
@@ -101,10 +126,43 @@ def _moves(owners: dict[str, str], after: Mapping[str, Iterable[str]]) -> dict[s
     return {good: to for to, bundle in after.items() for good in bundle if owners.get(good) != to}
 
 
-def deal_step(owners: dict[str, str], after: dict[str, Any], payments: dict[str, float]) -> Step:
+def _terms(owners: dict[str, str], after: dict[str, Any], payments: dict[str, float]) -> str:
     money = [
-        f"{p} {'pays' if x > 0 else 'receives'} {abs(x):.6g}" for p, x in payments.items() if x
+        f"{p} {'pays' if x > 0 else 'receives'} {gist(abs(x))}" for p, x in payments.items() if x
     ]
-    moves = list(_moves(owners, after).items())
-    text = "; ".join(filter(None, [listed(gifts(owners, after)), listed(money)]))
-    return {"text": f"{text}.", "moves": moves, "payments": payments, "deal": True}
+    return "; ".join(filter(None, [listed(gifts(owners, after)), listed(money)]))
+
+
+def deal_step(owners: dict[str, str], after: dict[str, Any], payments: dict[str, float]) -> Step:
+    return {
+        "text": f"{_terms(owners, after, payments)}.",
+        "why": "Every party has agreed, so the referee enters the deal.",
+        "moves": list(_moves(owners, after).items()),
+        "payments": payments,
+        "deal": True,
+    }
+
+
+def offer_step(proposer: str, party: str, terms: dict[str, Any], *, accepted: bool) -> Step:
+    owners = {good: player for player, bundle in terms["before"].items() for good in bundle}
+    return {
+        "text": f"{proposer} proposes that {_terms(owners, terms['after'], terms['payments'])}.",
+        "why": f"{party} {'accepts' if accepted else 'refuses'}.",
+        "offer": "accepted" if accepted else "refused",
+    }
+
+
+def gist(answer: object) -> str:
+    """An answer, for an arrow of the message diagram."""
+    if isinstance(answer, list):
+        return (
+            f"[{', '.join(map(gist, answer))}]" if len(answer) <= 4 else f"{len(answer):,} values"
+        )
+    if isinstance(answer, dict):
+        return ", ".join(f"{key} {gist(value)}" for key, value in list(answer.items())[:2])
+    if isinstance(answer, bool):
+        return "yes" if answer else "no"
+    if isinstance(answer, int | float):
+        plain = f"{answer:,.{2 if abs(answer) >= 100 else 4}f}".rstrip("0").rstrip(".")
+        return "nearly 0" if answer and plain in ("0", "-0") else plain
+    return "pass" if answer is None else printable(str(answer))

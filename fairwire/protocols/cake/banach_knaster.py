@@ -12,7 +12,7 @@ from pydantic import Field
 
 from fairwire.model.cake.piece import CAKE, Piece, split, union
 from fairwire.protocols.cake.queries import Diminish, Mark
-from fairwire.protocols.cake.turns import share_in_pairs
+from fairwire.protocols.cake.turns import share_in_pairs, takes
 from fairwire.protocols.options import Options
 from fairwire.protocols.procedure import (
     MINIMAL,
@@ -40,6 +40,12 @@ async def divide(table: Table[Settings]) -> Division:
         taker, piece, rest = await go_round(table, players, rest, point)
         division[taker] = piece
         players.remove(taker)
+        takes(
+            table,
+            taker,
+            piece,
+            f"{taker} was the last to size it, and to nobody else is it more than a fair share.",
+        )
 
     # 4. The last two play cut-and-choose.
     if len(players) == 1:

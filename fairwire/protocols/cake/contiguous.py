@@ -15,6 +15,7 @@ from fairwire.protocols.cake.queries import Cut, Evaluate
 from fairwire.protocols.cake.valued_pieces import scaled
 from fairwire.protocols.procedure import Division, Table, Working
 from fairwire.protocols.query import Index, Point
+from fairwire.wording import counted, listed
 
 MOST_GUESSES = 20
 _GUESS = tuple[list[Point], list[Index]]
@@ -47,7 +48,14 @@ async def search(table: Table[Any], allowed: float) -> Division | None:
         )
         pieces = tuple(((a, b),) if a < b else () for a, b in pairwise([0.0, *cuts, 1.0]))
         values = await table.ask_all((player, Evaluate(pieces)) for player in players)
-        if all(max(hers) - hers[own] <= allowed for hers, own in zip(values, order, strict=True)):
+        rows = zip(players, values, order, strict=True)
+        envious = [player for player, hers, own in rows if max(hers) - hers[own] > allowed]
+        table.tell(
+            f"The referee guesses at {counted(count - 1, 'cut')}, and everyone values the pieces.",
+            f"{listed(envious)} would envy somebody." if envious else "Nobody would envy anybody.",
+            piece=tuple(interval for piece in pieces for interval in piece),
+        )
+        if not envious:
             table.cut(CAKE, cuts)
             return {player: pieces[own] for player, own in zip(players, order, strict=True)}
         for curve, hers in zip(curves, values, strict=True):

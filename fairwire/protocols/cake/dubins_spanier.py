@@ -15,6 +15,7 @@ from fairwire.model.cake.piece import CAKE, Piece, span
 from fairwire.protocols.cake.knife_queries import Stop
 from fairwire.protocols.cake.queries import Mark
 from fairwire.protocols.cake.sweep import KnifeOptions, Sweep
+from fairwire.protocols.cake.turns import takes
 from fairwire.protocols.procedure import MINIMAL, Division, Procedure, Promises, Table, Variant
 
 
@@ -33,6 +34,18 @@ async def divide(table: Table[Settings]) -> Division:
 
         # 2. The others go on, and the last takes what is left.
         players.remove(winner)
+        takes(
+            table,
+            winner,
+            division[winner],
+            "That call lies furthest left, so to the others this is no more than a fair share.",
+        )
+    takes(
+        table,
+        players[0],
+        rest,
+        "It is what is left, and none of the pieces before it was too large.",
+    )
     return division | {players[0]: rest}
 
 

@@ -28,6 +28,7 @@ from fairwire.protocols.options import Options
 from fairwire.protocols.procedure import Division, Procedure, Promises, Table, Variant, Working
 from fairwire.protocols.query import Index, Point
 from fairwire.protocols.resource import Resource
+from fairwire.wording import counted
 
 MOST_PLAYERS = 32
 
@@ -64,6 +65,7 @@ async def divide(table: Table[Settings]) -> Division:
         stalling = [seat for seat in envious if then and history[-1][seat] > then[seat] / 2]
 
         # 2. The shared pieces are cut, and everyone values the parts.
+        _tell_of_pass(table, parts, players[stalling[0]] if stalling else None)
         if stalling:
             parts = await _mince(table, parts, stalling[0])
         else:
@@ -78,12 +80,36 @@ async def divide(table: Table[Settings]) -> Division:
     join_up(count, parts, ENVY)
     runs = stretches(parts)
     pieces = table.cut(CAKE, [run[0].interval[0] for run in runs[1:]])
-    return {
+    division = {
         player: union(
             *(piece for piece, run in zip(pieces, runs, strict=True) if run[0].owner == seat)
         )
         for seat, player in enumerate(players)
     }
+    table.tell(
+        f"The {len(parts):,} pieces can now be given out whole, which takes "
+        f"{counted(len(table.cuts), 'cut')}.",
+        "By their own values of these pieces, none of the players envies another.",
+        piece=CAKE,
+    )
+    return division
+
+
+def _tell_of_pass(table: Table[Any], parts: list[Part], stalling: str | None) -> None:
+    shared = tuple(part.interval for part in parts if part.shared)
+    if len(parts) == 1:
+        what = f"{table.players[0]} marks the cake off into equal pieces, and everyone values them."
+        table.tell(
+            what, "Each piece might do for someone, but others may think it larger.", piece=CAKE
+        )
+        return
+    how = f"{stalling} cuts them very small" if stalling else "they are divided further"
+    table.tell(
+        f"The referee shares out the {len(parts):,} pieces so that nobody envies. "
+        f"{len(shared):,} of them would have to be split, so {how}, and everyone values the parts.",
+        "Giving those pieces out whole would still leave envy.",
+        piece=shared,
+    )
 
 
 async def _cut_in_proportion(
@@ -203,4 +229,5 @@ PROCEDURE = Procedure(
     options=Settings,
     variants={"contiguous": Variant()},
     check=_check,
+    tells_all=True,
 )

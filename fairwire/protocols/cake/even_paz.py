@@ -5,10 +5,14 @@ mark. Everyone lands on the side of the cut where her own mark lies, so her side
 head count's worth to her. All groups of one level are asked together, so there is no recursion.
 """
 
-from fairwire.model.cake.piece import CAKE, Piece
+from fairwire.model.cake.piece import CAKE, Piece, describe
 from fairwire.protocols.cake.queries import Mark
+from fairwire.protocols.cake.turns import takes
 from fairwire.protocols.options import Options
 from fairwire.protocols.procedure import MINIMAL, Division, Procedure, Promises, Table
+from fairwire.wording import listed
+
+_WHY = "The cut is at the middle mark, and everyone goes to the side on which her own mark lies."
 
 
 async def divide(table: Table[Options]) -> Division:
@@ -33,6 +37,13 @@ async def divide(table: Table[Options]) -> Division:
             half = len(group) // 2
             left, right = table.cut(part, [marks[group[half - 1]]])
             halves += [(group[:half], left), (group[half:], right)]
+            for side, piece in halves[-2:]:
+                if len(side) == 1:
+                    takes(table, side[0], piece, _WHY)
+                else:
+                    table.tell(
+                        f"{listed(side)} go on with {describe(piece, 3)}.", _WHY, piece=piece
+                    )
 
         # 3. Again, in both halves.
         groups = halves

@@ -10,7 +10,7 @@ from fractions import Fraction
 
 from fairwire.model.cake.piece import CAKE, Piece
 from fairwire.protocols.cake.queries import Choose, Label
-from fairwire.protocols.cake.turns import cut_equally, share_in_pairs
+from fairwire.protocols.cake.turns import cut_equally, share_in_pairs, takes
 from fairwire.protocols.options import Options
 from fairwire.protocols.procedure import MINIMAL, Division, Procedure, Promises, Table
 
@@ -36,6 +36,7 @@ async def divide(table: Table[Options]) -> Division:
 
     # 4. Otherwise all three labelled the same half, and the first player takes it.
     (unwanted,) = bad[others[0]]
+    takes(table, first, halves[unwanted], "To all of the others it is less than a third.")
     return {first: halves[unwanted]} | await _a_quarter_each(table, others, halves[1 - unwanted])
 
 
@@ -48,6 +49,7 @@ async def _a_quarter_each(table: Table[Options], players: list[str], piece: Piec
         alone, pair = cutter, (second, third)
     else:
         alone, pair = second, (cutter, third)
+    takes(table, alone, halves[1 - by_third], "The other two will share the other half.")
     return {alone: halves[1 - by_third]} | await share_in_pairs(table, (*pair, halves[by_third]))
 
 

@@ -8,7 +8,7 @@ envy her, and picks before the cutter; and the cutter made the three parts equal
 
 from fairwire.model.cake.piece import CAKE, union
 from fairwire.protocols.cake.queries import Choose, Trim
-from fairwire.protocols.cake.turns import choose_in_turn, cut_equally
+from fairwire.protocols.cake.turns import choose_in_turn, cut_equally, takes
 from fairwire.protocols.options import Options
 from fairwire.protocols.procedure import Division, Procedure, Promises, Table, at_most
 
@@ -35,8 +35,28 @@ async def divide(table: Table[Options]) -> Division:
     else:
         holder, cutter = second, third
         main = {third: pieces[picked], second: pieces[trimmed], first: others[0]}
+        takes(
+            table,
+            second,
+            main[second],
+            f"Whoever trims a piece must take it if it is left; to {second} it ties for best.",
+        )
+        takes(
+            table,
+            first,
+            main[first],
+            f"It is an untrimmed third, as good as any to {first}, who cut them.",
+        )
 
     # 4. Of those two, the one with an untrimmed piece cuts the trimmings, and picks last.
+    table.tell(
+        f"The trimmings are still to be shared. {cutter} will cut them, and {holder} will "
+        "pick first.",
+        f"{holder} has the trimmed piece. Even with all the trimmings it is only a third to "
+        f"{first}, "
+        f"who therefore cannot envy {holder}.",
+        piece=trimmings,
+    )
     parts = await cut_equally(table, cutter, trimmings, 3)
     extra = await choose_in_turn(table, [holder, first, cutter], parts)
     return {player: union(main[player], extra[player]) for player in table.players}

@@ -7,7 +7,7 @@ to see that piece go, because it leaves them more than two thirds to halve.
 
 from fairwire.model.cake.piece import CAKE, union
 from fairwire.protocols.cake.queries import Label
-from fairwire.protocols.cake.turns import choose_in_turn, cut_equally, share_in_pairs
+from fairwire.protocols.cake.turns import choose_in_turn, cut_equally, share_in_pairs, takes
 from fairwire.protocols.options import Options
 from fairwire.protocols.procedure import Division, Procedure, Promises, Table, at_most
 
@@ -29,12 +29,18 @@ async def divide(table: Table[Options]) -> Division:
 
     # 4. The first takes a piece that both labelled. They share the rest, put together again.
     unwanted = pieces.pop(min(set(bad_to_second) & set(bad_to_third)))
+    takes(
+        table,
+        first,
+        unwanted,
+        "Both of the others call it too small, so more than two thirds are left for them.",
+    )
     return {first: unwanted} | await share_in_pairs(table, (second, third, union(*pieces)))
 
 
 PROCEDURE = Procedure(
     "steinhaus",
-    "One cuts thirds, the others pass or label two as bad",
+    "One cuts thirds; each of the others accepts them, or names two that are too small",
     divide,
     Promises(proportional=True, cuts=at_most(3)),
     players=3,

@@ -18,6 +18,7 @@ from typing import NamedTuple
 from fairwire.model.cake.piece import CAKE
 from fairwire.protocols.cake.knife_queries import MOST_POSITIONS, Call, Halve
 from fairwire.protocols.cake.sweep import KnifeOptions, Sweep, TickLength
+from fairwire.protocols.cake.turns import takes
 from fairwire.protocols.procedure import MINIMAL, Division, Procedure, Promises, Table
 
 _RESOLUTION = 2.0**-53  # the gap between neighbouring floats just below 1
@@ -62,7 +63,18 @@ async def divide(table: Table[Settings]) -> Division:
     hands = dict(zip(table.players, called.hands, strict=True))
     caller = called.callers[0]
     order = [caller, *sorted((each for each in hands if each != caller), key=hands.__getitem__)]
-    return dict(zip(order, table.cut(CAKE, [called.knife, called.middle]), strict=True))
+    division = dict(zip(order, table.cut(CAKE, [called.knife, called.middle]), strict=True))
+    for player, piece in division.items():
+        why = (
+            f"{player} called for it."
+            if player == caller
+            else (
+                f"{player} did not call for the left piece, and held a knife on this side of the "
+                "middle one, or the middle one itself."
+            )
+        )
+        takes(table, player, piece, why)
+    return division
 
 
 async def _first_call(table: Table[Settings]) -> tuple[Moment, Moment]:

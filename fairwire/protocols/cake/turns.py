@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from fairwire.model.cake.piece import Piece
+from fairwire.model.cake.piece import Piece, describe
 from fairwire.protocols.cake.queries import Choose, Cut
 from fairwire.protocols.procedure import Division, Table
 
@@ -15,8 +15,18 @@ async def cut_equally(table: Table[Any], cutter: str, piece: Piece, parts: int) 
 async def choose_in_turn(
     table: Table[Any], order: Sequence[str], pieces: Sequence[Piece]
 ) -> Division:
-    left = list(pieces)
-    return {player: left.pop(await table.ask(player, Choose(tuple(left)))) for player in order}
+    left, division = list(pieces), {}
+    for player in order:
+        choose = Choose(tuple(left))
+        division[player] = left.pop(await table.ask(player, choose))
+        if choose.obvious:
+            takes(table, player, division[player], "It is the one that is left.")
+    return division
+
+
+def takes(table: Table[Any], player: str, piece: Piece, why: str) -> None:
+    if piece:
+        table.tell(f"{player} gets {describe(piece, 3)}.", why, player, piece)
 
 
 async def share_in_pairs(table: Table[Any], *pairs: tuple[str, str, Piece]) -> Division:
@@ -29,4 +39,5 @@ async def share_in_pairs(table: Table[Any], *pairs: tuple[str, str, Piece]) -> D
     division = {}
     for (cutter, chooser, _), both, choice in zip(pairs, halves, choices, strict=True):
         division[chooser], division[cutter] = both[choice], both[1 - choice]
+        takes(table, cutter, division[cutter], f"{cutter} made the two equal, so either will do.")
     return division

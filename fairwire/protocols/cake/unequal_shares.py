@@ -14,6 +14,7 @@ import math
 
 from fairwire.model.cake.piece import CAKE, NOTHING, Piece, union
 from fairwire.protocols.cake.queries import Mark
+from fairwire.protocols.cake.turns import takes
 from fairwire.protocols.options import Options
 from fairwire.protocols.procedure import Division, Procedure, Promises, Table
 
@@ -30,6 +31,7 @@ async def divide(table: Table[Options]) -> Division:
             if len(claims) == 1:
                 (player,) = claims
                 division[player] = union(division[player], part)
+                takes(table, player, part, f"All the claims on this part belong to {player}.")
         groups = [(claims, part) for claims, part in groups if len(claims) > 1]
 
         # 2. The others mark their parts, all in one round.

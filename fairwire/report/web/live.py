@@ -22,10 +22,12 @@ _FRAME = 1 / 30
 class Live:
     """Every method may be called from any thread."""
 
-    def __init__(self, valuations: Mapping[str, Any] | None = None, port: int = 0) -> None:
+    def __init__(
+        self, valuations: Mapping[str, Any] | None = None, port: int = 0, pace: float = 0
+    ) -> None:
         self._valuations, self._port = valuations, port
         self._story = Story(valuations)
-        self._now: dict[str, Any] = {"online": {}, "knife": None}
+        self._now: dict[str, Any] = {"online": {}, "knife": None, "pace": pace}
         self._loop = asyncio.SelectorEventLoop()
         self._viewers: set[asyncio.Event] = set()
         self.seen = threading.Event()

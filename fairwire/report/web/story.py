@@ -11,13 +11,14 @@ from typing import Any
 from fairwire.errors import FairwireError
 from fairwire.picture.palette import COLOURS, INKS
 from fairwire.protocols.cake.knife_queries import Call, Halve
+from fairwire.protocols.catalogue import PROCEDURES
 from fairwire.protocols.goods.queries import Appraise
 from fairwire.protocols.query import QUERIES, Query, adapter
 from fairwire.protocols.resources import resource_of
 from fairwire.protocols.result import Result
 from fairwire.report import narration
 from fairwire.report.narration import Step
-from fairwire.wording import listed, shown
+from fairwire.wording import listed
 
 
 class Story:
@@ -36,6 +37,8 @@ class Story:
         self._hands: dict[str, list[float]] = {}
         self._calls: dict[str, list[bool]] = {}
         self._sweep: Step | None = None
+        self._search: Step | None = None  # all of Stromquist's closing in is one step
+        self._tells_all = False
 
     def feed(self, line: Mapping[str, Any]) -> None:
         """One line of a transcript. One that makes no sense is passed over; `verify` names it."""
@@ -70,7 +73,7 @@ class Story:
         }
 
     def _add(self, step: Step) -> None:
-        self.steps.append({key: value for key, value in step.items() if value not in ((), [])})
+        self.steps.append({key: value for key, value in step.items() if value not in ((), [], "")})
         self.steps[-1]["round"] = self._round
         self._owners.update(step.get("moves", ()))
 
@@ -86,7 +89,11 @@ class Story:
         self.about |= {"players": players, "colours": COLOURS, "inks": INKS}
         self.about |= {"resource": resource.capability, "conditions": resource.conditions()}
         self.about |= resource.tastes(map(self._valuations.get, players))
-        self._add({"text": "Nothing is divided yet."})
+        procedure = PROCEDURES.get(line["protocol"])
+        self._tells_all = bool(procedure and procedure.tells_all)
+        self._add(
+            {"text": "Nothing is divided yet.", "why": f"{procedure.summary}." if procedure else ""}
+        )
 
     def _on_query(self, line: Mapping[str, Any]) -> None:
         self._round += not self._asked
@@ -97,15 +104,15 @@ class Story:
     def _on_answer(self, line: Mapping[str, Any]) -> None:
         player, query = line["player"], self._asked.pop(line["id"])
         answer = query.settle(line["value"])
-        self._say(player, _gist(answer), inward=True)
+        self._say(player, narration.gist(answer), inward=True)
         if isinstance(query, Halve):
             self._hands[player] = answer
         elif isinstance(query, Call):
             self._calls[player] = answer
             if not self._asked:
                 self._closing_in(query)
-        elif isinstance(query, Appraise) and self._round > 1:
-            pass  # the audit, which the result shows
+        elif self._tells_all or (isinstance(query, Appraise) and self._round > 1):
+            pass  # the latter is the audit, which the result shows
         elif step := narration.step_for(player, query, answer):
             self._add(step)
 
@@ -121,8 +128,11 @@ class Story:
         self._round += 1
         self._say(None, f"ticks, to {narration.at(knife)}")
         text = f"The knife moves until {why}, and freezes at {narration.at(knife)}."
-        self._add({"text": text, "knife": knife, "glides_from": float(line.get("start", 0))})
-        self._sweep = self.steps[-1]
+        why = "Calls may come late, so the referee now asks everyone exactly where she would call."
+        self._add(
+            {"text": text, "why": why, "knife": knife, "glides_from": float(line.get("start", 0))}
+        )
+        self._sweep, self._search = self.steps[-1], None
 
     def _closing_in(self, call: Call) -> None:
         """One round of Stromquist's: the first of its moments at which anyone calls."""
@@ -143,12 +153,32 @@ class Story:
                 [call.cuts[n][0], hands(n)] for n in moments[:: len(moments) // 60 + 1]
             ]
             sweep["hands"], self._sweep = hands(-1), None
-        span = max(call.cuts[-1][0] - call.cuts[0][0], abs(call.cuts[-1][1] - call.cuts[0][1]))
-        found = f"{listed(callers)} calls first, at {knife:.15g}" if callers else "nobody calls"
-        text = (
-            f"The referee asks about {len(moments)} moments within {span:.2g} of the cake: {found}."
-        )
-        self._add({"text": text, "knife": knife, "fresh": [middle], "hands": hands(first)})
+        if self._search is None:
+            self._add({})
+            self._search = self.steps[-1]
+        if callers or "text" not in self._search:
+            self._search |= {"knife": knife, "fresh": [middle], "hands": hands(first)}
+            self._search["text"] = (
+                f"The first call comes from {listed(callers)}, with the knife at "
+                f"{narration.at(knife)}."
+                if callers
+                else "Asked exactly, nobody calls yet."
+            )
+            self._search["why"] = (
+                "Each player's own knife halves the rest in her eyes. She calls once the "
+                "left piece "
+                "is as good as both of those that the middle knife would make."
+            )
+
+    def _on_remark(self, line: Mapping[str, Any]) -> None:
+        piece, taker = [tuple(each) for each in line["piece"]], line["taker"]
+        step = {"text": line["what"], "why": line["why"], "focus": [piece], "lit": piece}
+        step["cuts"] = [point for interval in piece for point in interval]
+        self._add(step | ({"player": taker, "takes": True} if taker else {}))
+
+    def _on_offer(self, line: Mapping[str, Any]) -> None:
+        parties, accepted = (line["proposer"], line["party"]), line["accepted"]
+        self._add(narration.offer_step(*parties, line["terms"], accepted=accepted))
 
     def _on_holdings(self, line: Mapping[str, Any]) -> None:
         moves = [(good, player) for player, bundle in line["bundles"].items() for good in bundle]
@@ -169,22 +199,6 @@ class Story:
 
     def _on_result(self, line: Mapping[str, Any]) -> None:
         self.conclude(Result.from_dict(line["result"]))
-
-
-def _gist(answer: object) -> str:
-    if isinstance(answer, list) and len(answer) <= 4:
-        return f"[{', '.join(map(_gist, answer))}]"
-    if isinstance(answer, dict):
-        return ", ".join(f"{key} {_gist(value)}" for key, value in list(answer.items())[:2])
-    if isinstance(answer, list):
-        return f"{len(answer)} values"
-    return (
-        "pass"
-        if answer is None
-        else f"{answer:.4g}"
-        if isinstance(answer, float)
-        else shown(answer)
-    )
 
 
 def _settling(steps: list[Step], allocation: Mapping[str, Any]) -> list[list[Any]]:

@@ -7,8 +7,12 @@ function stretch(kind, [start, end], seat = -1, ...content) {
   return el("div", { class: kind, style }, content);
 }
 
-const pin = (kind, point, seat = -1) =>
-  el("div", { class: kind, style: { left: percent(point), ...paint(seat) } });
+// Labels lie in rows, by seat, so that those of knives that are close together can all be read.
+function pin(kind, point, seat = -1, label = "") {
+  const style = { left: percent(point), "--row": (seat + 1) % 4, ...paint(seat) };
+  const side = point > 0.85 ? "label before" : "label";
+  return el("div", { class: kind, style }, label && el("span", { class: side }, label));
+}
 
 function settledBy(step) {
   const slices = [];
@@ -76,9 +80,9 @@ function drawCake(number, moving) {
     ],
     [...cuts].filter(inside).map((point) => pin("cut", point)),
     !moving && step.fresh?.map((point) => pin("fresh", point, seat)),
-    !moving && marks.slice(-200).map((each) => pin("mark", each.mark, seatOf(each.player))),
-    hands.map(([holder, point]) => pin("mark", point, holder)),
-    knife !== undefined && pin("knife", knife),
+    !moving && marks.slice(-200).map((each) => pin("mark", each.mark, seatOf(each.player), marks.length <= 4 && each.player)),
+    hands.map(([holder, point]) => pin("mark", point, holder, `${story.about.players[holder]}’s knife`)),
+    knife !== undefined && pin("knife", knife, -1, "the referee’s knife"),
   );
   return [bar, lanes(slices, seat)];
 }

@@ -3,6 +3,8 @@
 const replay = (() => {
   const stage = el("div", { class: "stage", id: "stage" });
   const caption = el("p", { class: "caption", id: "caption", "aria-live": "polite" });
+  const reason = el("p", { class: "reason", id: "reason" });
+  const present = el("button", { id: "present", onclick: () => setPresenting(!presenting()) }, "Present");
   const counter = soft();
   const oninput = () => jump(Number(slider.value));
   const slider = el("input", { type: "range", min: 0, "aria-label": "Step", oninput });
@@ -12,7 +14,9 @@ const replay = (() => {
   let timer = null;
   let animation = null;
   let following = true; // a live page stays with the newest step until someone steps back
+  let pacer = null;
 
+  const presenting = () => document.body.classList.contains("presenting");
   const last = () => story.steps.length - (story.ending ? 0 : 1);
 
   function draw(moving) {
@@ -24,9 +28,13 @@ const replay = (() => {
     at = Math.max(0, Math.min(number, last()));
     Object.assign(slider, { max: last(), value: at });
     fill(counter, `${at} / ${last()}`);
-    const now = following && story.knife;
+    const now = following && !story.pace && story.knife;
     const ending = story.ending?.result.reason ?? "This is the division.";
     fill(caption, now ? "The knife is moving." : (story.steps[at]?.text ?? ending));
+    const over = at >= story.steps.length;
+    const held = story.ending?.result.promises.filter((each) => each.held).map((each) => each.detail) ?? [];
+    fill(reason, now ? "" : over ? held.length > 0 && `Checked: ${held.join("; ")}.` : story.steps[at].why);
+    document.body.classList.toggle("held-back", !over && (presenting() || (following && story.pace > 0)));
     draw(now ? { ...now, hands: now.hands.map(([player, point]) => [seatOf(player), point]) } : undefined);
     sequence.highlight(at);
   }
@@ -70,27 +78,48 @@ const replay = (() => {
   document.addEventListener("keydown", (event) => {
     if (event.altKey || event.ctrlKey || event.metaKey || !story.steps.length) return;
     if (event.target.closest("input, [tabindex]")) return; // those have keys of their own
-    const target = { ArrowLeft: at - 1, ArrowRight: at + 1, Home: 0, End: last() }[event.key];
+    const target = { ArrowLeft: at - 1, ArrowRight: at + 1, PageUp: presenting() ? at - 1 : undefined, PageDown: presenting() ? at + 1 : undefined,
+      Home: 0, End: last() }[event.key];
     if (target !== undefined) jump(target);
+    else if (event.key === "p" || (event.key === "Escape" && presenting())) setPresenting(!presenting());
     else if (event.key === " " && !event.target.closest("button")) playOrPause();
     else return;
     event.preventDefault();
   });
 
+  // The replay alone, as large as the screen, from its first step.
+  function setPresenting(on) {
+    document.body.classList.toggle("presenting", on);
+    fill(present, on ? "Leave" : "Present");
+    if (on && story.ending) jump(0);
+    else show(at);
+  }
+
+  // With a pace, a live page takes one step at a time, however fast the run goes.
+  function refresh() {
+    if (!story.steps.length) return;
+    if (!(following && story.pace > 0)) return show(following ? last() : at);
+    if (!pacer) show(at);
+    pacer ??= setInterval(() => following && at < last() && advance(), 1000 * story.pace);
+  }
+
   function start() {
     const button = (label, sign, by) => el("button", { "aria-label": label, onclick: () => jump(at + by) }, sign);
     pause();
     following = true;
+    at = 0;
     section(
       "replay",
       story.steps.length > 0 && "How it came about",
-      soft("← → to step, space to play"),
+      el("div", { class: "row" }, soft("← → to step, space to play"), present),
       stage,
       story.about.curves?.some(Boolean) && soft("A curve shows how much that player likes each part of the cake."),
       caption,
+      reason,
       el("div", { class: "row controls" }, button("Back", "←", -1), toggle, button("Next", "→", 1), slider, counter),
     );
+    if (location.hash === "#present" && story.steps.length) setPresenting(true);
   }
 
-  return { start, jump, refresh: () => story.steps.length && show(following ? last() : at) };
+  return { start, jump, refresh };
 })();

@@ -47,7 +47,7 @@ const sequence = (() => {
 
   function start() {
     const peers = story.about.protocol === "negotiation";
-    section("messages", "Messages", count, frame, peers && soft("What players sent each other is not on the referee’s record."));
+    section("messages", "Messages", count, frame, peers && soft("This shows the referee’s messages only. Offers go from player to player."));
   }
 
   function highlight(number) {
