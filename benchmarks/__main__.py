@@ -18,6 +18,7 @@ SUITES = [
     "solvers",
     "growth",
     "counts",
+    "envy_free",
     "mutants",
 ]
 

@@ -1,10 +1,10 @@
 """People at `fairwire host`, each in a browser of her own at a phone's width."""
 
 import json
+import os
 import re
 
 from playwright.sync_api import expect
-import os
 
 PATIENCE = 1000 * int(os.environ.get("PHONE_SECONDS", "60"))
 expect.set_options(timeout=PATIENCE)

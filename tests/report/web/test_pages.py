@@ -225,3 +225,62 @@ def test_watching_a_transcript_grow(rig, visit):
     expect(page.locator("#caption")).to_have_text("This is the division.")
     assert_shows(page, result.to_dict()["allocation"])
     page.close()
+
+
+def every_step(page):
+    page.keyboard.press("Home")
+    for _ in range(int(page.get_attribute("#replay input", "max"))):
+        page.keyboard.press("ArrowRight")
+        yield page.inner_text("#caption"), page.inner_text("#reason")
+
+
+@pytest.mark.parametrize("size", [(1920, 1080), (1280, 720)])
+def test_presenting_fits_the_screen_and_tells_every_piece_with_its_reason(rig, visit, size):
+    cake = [constant([6, 2, 1, 1]), constant([3, 4, 1, 2]), constant([1, 1, 3, 5])]
+    fairwire.play(scenario("selfridge-conway", cake), transcript=rig.folder / "t.jsonl")
+    rig.fairwire("report", "t.jsonl", "--scenario", rig.write("s.json", scenario(None, cake)))
+    page = visit((rig.folder / "t.html").as_uri())
+    page.set_viewport_size({"width": size[0], "height": size[1]})
+    page.click("#present")
+    assert not page.locator("#shares").is_visible() and page.evaluate(SHOWN) == []
+    captions = []
+    for caption, reason in every_step(page):
+        assert reason and page.evaluate("document.documentElement.scrollHeight") == size[1]
+        captions.append(caption)
+    assert sum(" gets " in each or " chooses " in each for each in captions) == 6
+
+
+def test_stromquist_is_a_few_steps_with_labelled_knives(rig, visit):
+    rig.fairwire("demo", "--protocol", "stromquist", "-o", "tick=0", "--report", "r.html")
+    page = visit((rig.folder / "r.html").as_uri())
+    steps = [(text, page.locator("#stage .label").count()) for text, _ in every_step(page)]
+    assert [labels for _, labels in steps] == [4, 4, 0, 0, 0, 0]
+    assert not any("e-" in text for text, _ in steps)
+    said = " ".join(page.evaluate("story.messages.map((each) => each[2])"))
+    assert "True" not in said and "e+" not in said
+
+
+@pytest.mark.parametrize("where", [[], ["--in-memory"]], ids=["processes", "memory"])
+def test_a_negotiation_shows_offers_and_refusals(rig, visit, where):
+    rig.write(
+        "no.py", "import fairwire\nclass No(fairwire.Strategy):\n  def accept(s, q): return False"
+    )
+    given = additive_market([[1, 1], [5, 1], [9, 1]])
+    given["players"][0]["endowment"], given["players"][2]["strategy"] = ["g0"], "no.py:No"
+    flags = ["--protocol", "negotiation", "--allow-code", "--report", "r.html", *where]
+    rig.fairwire("run", rig.write("s.json", given), *flags)
+    reasons = {reason for _, reason in every_step(visit((rig.folder / "r.html").as_uri()))}
+    assert {"p2 refuses.", "p1 accepts."} <= reasons
+
+
+def test_a_paced_run_waits_for_its_page_and_holds_the_outcome_back(rig, visit):
+    run = rig.start("demo", "--pace", 3000)
+    url = run.says("watch at").split()[-1]
+    run.says("waiting for the page")
+    page = visit(url)
+    page.wait_for_function("() => story.ending")
+    expect(page.locator("#caption")).to_have_text("Nothing is divided yet.")
+    assert not page.locator("#shares").is_visible()
+    page.keyboard.press("End")
+    expect(page.locator("#shares")).to_be_visible()
+    page.close()
