@@ -20,8 +20,8 @@ class Hosted:
         self.process.says("Records are in")
         self.links = dict(re.findall(r"^(.+): (https?://\S+)$", self.process.err, re.M))
 
-    def restart(self):
-        self.process.kill()
+    def restart(self, *, killed=True):
+        (self.process.kill if killed else self.result)()
         self._start("--resume")
 
     def result(self):

@@ -87,7 +87,15 @@ def where_raised(error: BaseException) -> str:
     """An error of a user's code, with the last line of theirs that it passed through."""
     ours = os.path.dirname(os.path.dirname(__file__))
     frames = traceback.extract_tb(error.__traceback__)
-    theirs = [each for each in frames if not each.filename.startswith((ours, "<", sys.base_prefix))]
+    theirs = [
+        each
+        for each in frames
+        if not each.filename.startswith((ours, "<", sys.base_prefix, "uvloop"))
+    ]
+    if isinstance(error, SyntaxError) and error.filename:
+        return printable(
+            f"SyntaxError({error.msg!r}) at {os.path.basename(error.filename)}:{error.lineno}"
+        )
     place = f" at {os.path.basename(theirs[-1].filename)}:{theirs[-1].lineno}" if theirs else ""
     return printable(f"{error!r}{place}")
 
@@ -103,7 +111,7 @@ def from_code(name: str, folder: str) -> object:
     except (Exception, SystemExit) as error:
         raise InputError(f"cannot load {printable(source)}: {where_raised(error)}") from None
     if not hasattr(module, attribute):
-        raise unknown(f"class in {printable(source)}", attribute, dir(module))
+        raise unknown(f"name in {printable(source)}", attribute, dir(module))
     return getattr(module, attribute)
 
 

@@ -20,7 +20,7 @@ from fairwire.launcher.local_players import local_players
 from fairwire.model.cake.piece import CAKE, describe, union
 from fairwire.protocols.catalogue import PROCEDURES, find
 from fairwire.protocols.plan import Plan
-from fairwire.protocols.procedure import Procedure
+from fairwire.protocols.procedure import Procedure, Table
 from fairwire.protocols.result import Result
 from fairwire.referee.progress import Progress
 from fairwire.wording import listed, printable, shown
@@ -36,7 +36,10 @@ _ALWAYS = {
 }
 _IF_ALL_ARE_HONEST = ("optimal", "efficient", "equitable")
 _CAUSES = {
-    "finishes": "it does not expect an empty piece, a tie, or an answer at the very edge",
+    "finishes": (
+        "see what came; usual causes are a lone player, an empty piece, a tie or an answer at "
+        "the edge"
+    ),
     "divides": "a part is dropped, or is left among those still to be given out",
     "replays": "it uses chance, the clock or the order of a set; draw from `options.seed` instead",
 }
@@ -164,10 +167,20 @@ class _Bounded(Progress):
             raise _Endless
 
 
+def _checking_its_division(plan: Plan) -> Plan:
+    async def coordinator(table: Table[Any]) -> Any:
+        division: Any = await plan.procedure.coordinator(table)
+        if not isinstance(division, Mapping) or division.keys() != set(table.players):
+            raise FairwireError(f"it returned {shown(division)}, not a share for each player")
+        return division
+
+    return replace(plan, procedure=replace(plan.procedure, coordinator=coordinator))
+
+
 def _findings(scenario: Scenario) -> dict[str, str | None]:
     """For each case that this scenario lets be judged, what is wrong, if anything."""
     read = read_scenario(scenario)
-    plan = plan_for(read, None, {})
+    plan = _checking_its_division(plan_for(read, None, {}))
     with tempfile.TemporaryDirectory() as folder:
         transcript = os.path.join(folder, "run.jsonl")
         try:

@@ -133,6 +133,8 @@ class Sitting:
             for role, what in (exam.sent if exam else [])[-1 if failure.query else -8 :]
         ]
         crash = self.subject.ended and "it crashed; see its stderr"
+        if self.subject.stderr and (failure.symptom or "").startswith("failed "):
+            crash = crash or "it could not answer; see its stderr"
         valuation = self.subject.valuation
         matters = valuation and (failure.query or case.language or exam is None)
         outcome = Outcome(
@@ -192,7 +194,7 @@ class Sitting:
 
         smaller = shrinking.smaller_queries
         query, sure = await shrinking.smallest(first.query, smaller, fails, _SHRINKING)
-        if self._launch:
+        if self._launch and first.answer is not None:  # a crash or a silence takes long to repeat
             await shrinking.smallest(
                 self.paper.valuation,
                 lambda valuation: shrinking.smaller_valuations(valuation, query),

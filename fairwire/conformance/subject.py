@@ -66,6 +66,7 @@ class Subject(Program):
             cause = "it is not running, or uses another name or broker"
         elif not self.relay.connections:
             cause = "it never connected; does it read FAIRWIRE_BROKER? If slow, raise --startup"
+            cause = "it never connected; see its stderr" if self.stderr else cause
         cause = cause or "it connected, but published no presence"
         raise Failure(expected, f"nothing within {seconds:g} s", cause, silent=True)
 

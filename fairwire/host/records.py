@@ -25,7 +25,7 @@ _FILE, _FOLDER = "lobby.json", "fairwire-host"
 
 
 def new_token() -> str:
-    return secrets.token_urlsafe(16)
+    return secrets.token_hex(16)  # a messenger would leave a closing - or _ out of a link
 
 
 @dataclass

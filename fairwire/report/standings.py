@@ -9,7 +9,10 @@ from fairwire.wording import counted, printable
 Row = dict[str, Any]
 
 HEADERS = ("entrant", "score", "games", "share", "± 95%", "envy", "faults", "median ms", "p95 ms")
-SCORING = "The score is the mean share of the whole, with 0 for each game at fault."
+SCORING = (
+    "The score is the mean share of the whole, with 0 for each game at fault. The share "
+    "counts what a stand-in won."
+)
 _FORMS = {"score": ".1%", "games": "d", "share": ".1%", "margin": ".1%", "envy": ".1%"}
 _FORMS |= {"faults": "d", "median_ms": ".2f", "p95_ms": ".2f"}
 

@@ -35,6 +35,7 @@ def test_a_false_promise_is_shown_on_the_fewest_players(rig):
     [
         ("union(*parts)", "union(*parts[1:])", "divides", "is given out"),
         ("union(*parts)", "share", "divides", "overlap"),
+        ("    return shares", "    return None", "finishes", "not a share for each player"),
         ("picked = []", "picked = [] if k < 4 else 1 / 0", "finishes", "at mine.py:13"),
         ("Cut(share, k)", "Cut(share, k + __import__('os').urandom(1)[0] % 2)", "replays", "line"),
         (
@@ -44,7 +45,7 @@ def test_a_false_promise_is_shown_on_the_fewest_players(rig):
             "still",
         ),
     ],
-    ids=["drops", "doubles", "raises", "dice", "endless"],
+    ids=["drops", "doubles", "returns nothing", "raises", "dice", "endless"],
 )
 @pytest.mark.slow
 def test_a_broken_procedure_is_told_what_is_wrong(rig, old, new, case, words):

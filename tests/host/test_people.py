@@ -1,6 +1,7 @@
 """People at their phones, in a real browser, from the first link to the result."""
 
 import csv
+import json
 import os
 import sys
 
@@ -15,7 +16,7 @@ from rig.processes import ROOT
 
 TASTES = {
     "ann": [10, 10, 5, 5, 1, 1, 0, 0, 2, 2],
-    "bob": [9, 9, 8, 8, 0, 0, 1, 1, 1, 1],
+    "bob": [9, 9, 8, 8, 5, 5, 1, 1, 1, 1],
     "<b>cy": [1, 1, 1, 1, 3, 3, 9, 9, 10, 10],
 }
 
@@ -51,7 +52,7 @@ def look(page, name):
         .map((e) => e.outerHTML)"""
     assert page.evaluate(unnamed) == []
     if folder := os.environ.get("SCREENSHOTS"):
-        page.screenshot(path=f"{folder}/{name}.png", full_page=True)
+        page.screenshot(path=f"{folder}/{name}.png")
 
 
 def set_up(hosted, occasion, people, things, procedure=None, rent=None):
@@ -127,6 +128,7 @@ def assert_only_answers_left(page):
     ]
 
 
+@pytest.mark.slow
 def test_an_estate_from_the_form_with_cash(host):
     hosted = host()
     lobby, links = set_up(hosted, "An estate", ["Ann", "<i>Bo"], ["house", "<img src=x>"])
@@ -226,12 +228,17 @@ def test_selfridge_conway_by_hand_through_a_reload_and_a_restart(host, rig):
     hosted.restart()
     assert hosted.links == links
     chooses(cy)
-    honestly(cy, "Cut this part into 3", "Cut here")
-    for page in (bob, ann):
+    chooses(bob)
+    honestly(bob, "Cut this part into 3", "Cut here")
+    for page in (cy, ann):
         chooses(page)
-    for page in (ann, bob, cy):
+    for name, page in zip(TASTES, (ann, bob, cy), strict=True):
         sees(page, "You would not swap with anyone")
-        assert len(set(map(str, assert_only_answers_left(page)))) == 2
+        lines = map(
+            json.loads, (rig.folder / "fairwire-host-1" / "group-1.jsonl").read_text().splitlines()
+        )
+        asked_for = [line["value"] for line in lines if "value" in line and line["player"] == name]
+        assert all(value in asked_for for value in assert_only_answers_left(page))
     look(cy, "cake")
     (result,) = hosted.result()
     assert_fair(result["allocation"], list(map(constant, TASTES.values())), envy_free=True)
@@ -293,7 +300,7 @@ def test_a_negotiation_by_hand_with_a_python_agent(host):
     look(ann, "offer")
     tap(ann, "Accept")
     sees(ann, "You: desk and lamp")
-    hosted.restart()
+    hosted.restart(killed=False)
     for price, answer in (("11", "bot refused"), ("9", "bot: desk and rug")):
         expect(ann.locator("#connection")).to_be_hidden()
         ann.get_by_role("group", name="I give").get_by_label("desk").check()

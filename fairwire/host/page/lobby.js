@@ -96,6 +96,7 @@ export function drawLobby(app, view, act, socket) {
   socket.listeners.csv = ({ csv }) => download(csv);
   socket.listeners.replay = ({ replay }) => replayWindow?.location.assign(new URL(replay, location.href));
   region(app, ["lobby", about.id], () => {
+    scrollTo(0, 0);
     regions = { groups: el("div"), links: el("div"), start: el("div"), people: el("div"), more: el("div") };
     return [el("h1", { class: "wide" }, about.title), about.goods && soft(listed(about.goods.slice(0, 30))), Object.values(regions)];
   });

@@ -75,12 +75,13 @@ export function outcome(view, source) {
   const reasons = source && (source.type === "ranking" ? byRanking : byNumbers)({ ...view, result }, source);
   const paid = entry(result.payments, name);
   const transfers = (result.transfers ?? []).filter(({ payer, payee }) => payee && [payer, payee].includes(name));
-  const heads = ["gets", ...(reasons?.figures ? ["worth to you", ...(result.payments ? ["with the money"] : [])] : [])];
-  const row = (player) => el("tr", { class: player === name ? "you" : "" },
-    el("th", { scope: "row" }, player === name ? "You" : player),
-    el("td", {}, shareOf(result, player), result.payments && el("div", { class: "soft" }, paying(entry(result.payments, player)))),
-    reasons?.figures?.(player).map((each) => el("td", {}, each)),
-  );
+  const row = (player) => {
+    const [worth, net] = reasons?.figures?.(player) ?? [];
+    return el("div", { class: player === name ? "share you" : "share" },
+      el("p", {}, el("b", {}, player === name ? "You" : player, ": "), [shareOf(result, player), paying(entry(result.payments, player))].filter(Boolean).join("; ")),
+      worth && soft(`Worth ${worth} to you`, net && `, or ${net} with the money`, "."),
+    );
+  };
   return [
     el("section", { id: "result" },
       heading("Your result"),
@@ -91,7 +92,7 @@ export function outcome(view, source) {
     el("section", { id: "why" },
       heading("How it looks by your own values"),
       reasons ? reasons.sentences.map((text) => el("p", {}, text)) : el("p", {}, "Your values are not on this device, so this cannot be worked out here."),
-      el("table", { class: "compare" }, el("tr", {}, el("td"), heads.map((head) => el("th", { scope: "col" }, head))), players.map(row)),
+      players.map(row),
       reasons && soft("This was worked out on your device."),
     ),
   ];

@@ -24,8 +24,10 @@ def history(result: Result) -> Iterator[tuple[Deal, list[str], dict[str, float]]
 
 def sections(result: Result) -> Iterator[RenderableType]:
     deals = list(history(result))
-    table = grid("", "deal", "pays (paid in all)", "welfare", numbers_from=3)
-    table.add_row("", "the endowment", "", figure(result.start_welfare))
+    known = result.start_welfare is not None
+    paying = "pays (paid in all)" * any((result.payments or {}).values())
+    table = grid("", "deal", paying, "welfare" * known, numbers_from=3)
+    table.add_row("", "the endowment", "", figure(result.start_welfare) * known)
     for number, (deal, moves, balances) in enumerate(deals, 1):
         if number == MOST_ROWS < len(deals):
             table.add_row("…", f"{len(deals) - MOST_ROWS:,} more, which --json lists")
@@ -34,7 +36,10 @@ def sections(result: Result) -> Iterator[RenderableType]:
                 f"{p} {paid:.6g} ({balances[p]:.6g})" for p, paid in deal.payments.items() if paid
             ]
             table.add_row(
-                str(number), Text("\n".join(moves)), Text("\n".join(money)), figure(deal.welfare)
+                str(number),
+                Text("\n".join(moves)),
+                Text("\n".join(money)),
+                figure(deal.welfare) * known,
             )
     yield table
     if result.optimum is not None:
