@@ -1,5 +1,6 @@
 """The host's form: what people divide, which procedures fit, and the scenario that comes of it."""
 
+from collections import Counter
 from typing import Annotated, Any, NamedTuple
 
 from pydantic import BaseModel, Field, ValidationError
@@ -10,6 +11,7 @@ from fairwire.protocols.cake import envy_free
 from fairwire.protocols.catalogue import PROCEDURES
 from fairwire.protocols.plan import Plan
 from fairwire.protocols.query import first_problem
+from fairwire.wording import shown
 
 MOST_IN_A_GROUP, MOST_THINGS = 100, 200
 
@@ -91,6 +93,9 @@ def scenario_from(given: object) -> tuple[dict[str, Any], Form]:
     if form.protocol not in (occasion := OCCASIONS[form.occasion]).protocols:
         raise unknown("procedure", form.protocol, occasion.protocols)
     names = [f"student {n + 1}" for n in range(form.group)] if form.group else form.people
+    for lines in (names, form.things):
+        if twice := [each for each, count in Counter(map(str.strip, lines)).items() if count > 1]:
+            raise InputError(f"{shown(twice[0])} is listed twice; tell the two apart")
     if len(names) < 2:
         raise InputError("it takes at least two people")
     if occasion.things and not form.things:
@@ -110,7 +115,7 @@ def scenario_from(given: object) -> tuple[dict[str, Any], Form]:
 def _with_seats(line: str) -> tuple[str, int]:
     name, colon, count = line.rpartition(":")
     if not (colon and count.strip().isdecimal() and len(count) < 10):
-        raise InputError(f"say how many seats each has, as in '{line[:40]}: 12'")
+        raise InputError(f"say how many seats each has, as in '{(name or line)[:40]}: 12'")
     return name.strip(), int(count)
 
 

@@ -249,6 +249,8 @@ def test_selfridge_conway_by_hand_through_a_reload_and_a_restart(host, rig):
 def test_a_moving_knife_by_hand_and_missed(host):
     hosted, _, ann, bob, cy = at_a_cake(host, "dubins-spanier", by_hand=["ann", "<b>cy"], tick=0.3)
     link = cy.url
+    for page in (ann, cy):
+        tap(page, "I am watching")
     sees(cy, "Call stop when")
     cy.goto("about:blank")
     tap(ann, "Stop!")

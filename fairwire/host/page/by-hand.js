@@ -2,7 +2,7 @@
 
 import { Player } from "./agent/player.js";
 import { HandNegotiation } from "./dealing.js";
-import { Knife } from "./knife.js";
+import { briefing, Knife } from "./knife.js";
 import { heading } from "./parts.js";
 import { QUESTIONS } from "./questions.js";
 
@@ -39,6 +39,10 @@ export class ByHand extends Player {
     const key = JSON.stringify([sender, message.type, message.run, message.id]);
     if (this.#busy.has(key)) return;
     this.#busy.add(key);
+    // No knife moves until all have joined, so she joins when she has read how to play.
+    if (message.type === "invite" && message.needs?.includes?.("knives")) {
+      await this.ask({ briefing: true }, (done) => briefing(message.protocol, done));
+    }
     await super.onInbox(sender, message);
     this.#busy.delete(key);
   }

@@ -4,6 +4,15 @@ import { cakePicture, outside, pin, stretch } from "./cake.js";
 import { button, heading, percent } from "./parts.js";
 import { handles } from "./questions.js";
 
+export const briefing = (protocol, done) => [
+  "A knife is about to move",
+  el("p", {}, "It goes from left to right. Whoever first presses Stop gets the piece to its left."),
+  el("p", {}, protocol === "stromquist"
+    ? "The rest is then cut in two for the others; your device holds your own knife for that. Press Stop as soon as the left piece is as good as each of those two. That takes only a few seconds, and if you wait longer, you may end up envious."
+    : "Press Stop as soon as that piece is a fair share to you. If you wait longer, somebody else may take more than a fair share."),
+  button("I am watching", () => done(true), "main block"),
+];
+
 export class Knife {
   #seat;
   #player;
@@ -103,8 +112,8 @@ export class Knife {
     const left = valuation.between(start, knife);
     const { picture, words, hinting } = this.#shown;
     const honest = hinting && rule === "share" && this.#honest.stop({ piece: [[start, 1]], share, knife: 1 });
-    picture.draw(outside([[[start, 1]]]), stretch("piece", [start, knife]), cuts && stretch("piece", [knife, Math.max(cuts[1], knife)]), honest && pin("hint", honest), pin("handle", knife));
-    const rival = due ? ` ${rule === "share" ? "A fair share is" : "The better of the other two is"} ${percent(due)}.` : "";
-    fill(words, `It is ${percent(left)} of the cake to you.${rival}`, hinting && el("b", { class: "good" }, due && left >= due ? " Call now." : " Not yet."));
+    picture.draw(outside([[[start, 1]]]), stretch("piece", [start, knife], "left"), cuts && [stretch("piece", [knife, Math.max(cuts[1], knife)], "middle"), stretch("piece", [Math.max(cuts[1], knife), 1], "right")], honest && pin("hint", honest), pin("handle", knife));
+    const rival = due ? ` ${rule === "share" ? "A fair share is" : "The better of the two pieces to its right is"} ${percent(due)}.` : "";
+    fill(words, `The left piece is ${percent(left)} of the cake to you.${rival}`, hinting && el("b", { class: "good" }, due && left >= due ? " Call now." : " Not yet."));
   }
 }

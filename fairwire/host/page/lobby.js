@@ -115,7 +115,8 @@ export function drawLobby(app, view, act, socket) {
   region(regions.start, [waiting, groups.length], () => waiting.length > 0 && starting(view, waiting, act));
   region(regions.people, [people, [...seated], over], () => people.length > 0 && el("section", {},
     heading(view.class ? counted(people.length, "student") : over ? "Their links" : "Give each person their own link"),
-    !view.class && soft("Let them scan their code, or send them the link. Whoever has a link can play that seat."),
+    over && soft("To divide something else, stop this host and start `fairwire host` again."),
+    !view.class && !over && soft("Let them scan their code, or send them the link. Whoever has a link can play that seat."),
     el("div", { class: "people" }, people.map((person) => personCard(person, act, view.class, seated.has(person.name)))),
   ));
   region(regions.more, [view.changeable, view.broker], () => el("section", {},

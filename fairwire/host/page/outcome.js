@@ -53,8 +53,9 @@ function byRanking({ about, name, players, result }, source) {
   const places = bundles[players.indexOf(name)].map((good) => `number ${source.order.indexOf(good) + 1}`);
   const sentences = places.length ? [`You get ${listed(places)} on your list.`] : [];
   standings.forEach(({ envy_free: free, ef1 }, at) => {
-    const but = ef1 === "necessarily" ? ", but not if it lacked its best item" : "";
-    if (free !== "necessarily") sentences.push(`You ${free === "not" ? "would" : "might"} rather have the share of ${players[at]}${but}.`);
+    const but = ef1 === "necessarily" ? ", though not without the best thing in it" : "";
+    const open = free === "possibly" ? " An order alone does not settle that." : "";
+    if (free !== "necessarily") sentences.push(`You ${free === "not" ? "would" : "might"} rather have the share of ${players[at]}${but}.${open}`);
   });
   if (standings.every(({ envy_free: free }) => free === "necessarily")) sentences.push("By your order, you would not swap with anyone.");
   return { sentences };
@@ -67,7 +68,7 @@ function picture({ about, name, players, result }, source) {
   return cake.node;
 }
 
-export function outcome(view, source) {
+export function outcome(view, { source, byHand }) {
   const { about, name, players } = view;
   const result = { ...view.result };
   if (result.status === "aborted") return el("section", {}, heading("Nothing was divided"), el("p", {}, result.reason));
@@ -92,6 +93,8 @@ export function outcome(view, source) {
     el("section", { id: "why" },
       heading("How it looks by your own values"),
       reasons ? reasons.sentences.map((text) => el("p", {}, text)) : el("p", {}, "Your values are not on this device, so this cannot be worked out here."),
+      byHand && !about.goods && soft("The promise is for those who make the honest moves, at the right moment. Moves by hand may fall short of it."),
+      about.ways[0] === "feelings" && soft("The numbers are your sliders: -5 is dreadful, 0 is no matter, and 3 is a pleasure."),
       players.map(row),
       reasons && soft("This was worked out on your device."),
     ),

@@ -46,7 +46,7 @@ export function complain(text) {
 export function shareOf(result, player) {
   const counts = new Map();
   for (const each of entry(result.allocation, player) ?? []) {
-    const name = Array.isArray(each) ? `${percent(each[0])} to ${percent(each[1])}` : each;
+    const name = Array.isArray(each) ? `the stretch from ${figure(100 * each[0], 3)} to ${figure(100 * each[1], 3)} cm` : each;
     counts.set(name, (counts.get(name) ?? 0) + 1);
   }
   const parts = Object.entries(entry(result.fractions, player) ?? {});

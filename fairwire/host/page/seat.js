@@ -7,6 +7,13 @@ import { outcome } from "./outcome.js";
 import { button, complain, heading, listed, region, terms } from "./parts.js";
 import { WAYS } from "./tastes.js";
 
+function limits({ conditions }, name) {
+  const counts = (table, noun) => table && `${noun}: ${listed(Object.entries(table).map(([good, count]) => `${count} in ${good}`))}.`;
+  const most = entry(conditions.at_most, name);
+  const words = [counts(conditions.seats, "Seats"), most !== undefined && `You get at most ${most}.`];
+  return words.some(Boolean) && soft(words.filter(Boolean).join(" "));
+}
+
 export class Seat {
   #socket;
   #key;
@@ -103,6 +110,7 @@ export class Seat {
     return [
       el("section", {},
         heading(WAYS[way].title(about)),
+        limits(about, this.view.name),
         editor.node,
         other && button(WAYS[other].instead, () => this.#change({ way: other }), "quiet"),
       ),
@@ -136,6 +144,6 @@ export class Seat {
       keep(this.#key, undefined);
       this.#draw();
     };
-    return [outcome(this.view, this.kept.source), this.kept.source && button("Remove my values from this device", forget, "quiet")];
+    return [outcome(this.view, this.kept), this.kept.source && button("Remove my values from this device", forget, "quiet")];
   }
 }

@@ -33,7 +33,7 @@ function paint(about, draft, save) {
   const easel = el("div", { class: "easel", onpointerdown: stroke, onpointermove: stroke }, columns);
   weights.forEach((weight, at) => set(at, weight));
   return {
-    node: [el("p", {}, "Drag across the bars: high where you like it, and low where you do not."), el("div", {}, easel, flavours())],
+    node: [el("p", {}, "The cake is 100 cm long. Drag across the bars: high where you like it, and low where you do not."), el("div", {}, easel, flavours())],
     read: () => (total(weights) ? { source: { type: "piecewise-constant", weights } } : { problem: "Raise at least one bar" }),
   };
 }
@@ -94,7 +94,7 @@ function feelings({ goods }, draft, save) {
   const numbers = draft ?? goods.map(() => -2);
   const rows = goods.map((good, at) => {
     const word = el("output");
-    const show = () => input.setAttribute("aria-valuetext", fill(word, FEELINGS[numbers[at] + 5]).textContent);
+    const show = () => input.setAttribute("aria-valuetext", fill(word, `${FEELINGS[numbers[at] + 5]} (${numbers[at]})`).textContent);
     const input = slider(good, -5, 3, numbers[at], () => ((numbers[at] = Number(input.value)), save(numbers), show()));
     show();
     return el("div", { class: "line" }, el("b", {}, good), word, input);
