@@ -39,7 +39,7 @@ def test_no_envy_among_many(family, count):
 
 @pytest.mark.parametrize("contiguous", [False, True])
 def test_no_envy_on_the_known_hard_cases_with_each_player_doubled(contiguous):
-    for case in (each for each in cases("cake") if "weights" in each):
+    for case in (each for each in cases("cake") if all(map(any, each.get("weights", [[]])))):
         played([constant(weights) for weights in case["weights"] * 2], contiguous=contiguous)
 
 

@@ -31,6 +31,11 @@ FORMS = [
 every_form = pytest.mark.parametrize(("procedure", "switch", "promises"), FORMS)
 
 
+def trials(procedure):
+    """Fewer where a run solves programs; test_envy_free.py has many more."""
+    return 30 if procedure.name == "envy-free" else 100 if "knives" in procedure.needs else 300
+
+
 def assert_promises(result, valuations, promises, seats=None):
     allocation = result.allocation
     assert_fair(
@@ -61,7 +66,7 @@ def test_the_declarations_match_the_table_in_the_lecture_notes():
 @every_form
 def test_honest_players_get_every_promise(procedure, switch, promises):
     rng = Random(procedure.name)
-    for _ in range(100 if "knives" in procedure.needs else 300):
+    for _ in range(trials(procedure)):
         valuations = random_valuations(rng, procedure.players or rng.randint(1, 8))
         result = fairwire.play(scenario(procedure.name, valuations, **switch))
         assert result.status == "complete"
@@ -72,7 +77,7 @@ def test_honest_players_get_every_promise(procedure, switch, promises):
 @pytest.mark.parametrize("others", [["random"], ["random", "silent", "crashing", "garbled"]])
 def test_one_honest_player_keeps_her_guarantee(procedure, switch, promises, others):
     rng = Random(procedure.name)
-    for seed in range(100 if "knives" in procedure.needs else 300):
+    for seed in range(trials(procedure)):
         valuations = random_valuations(rng, procedure.players or rng.randint(2, 7))
         honest = seed % len(valuations)
         strategies = {seat: rng.choice(others) for seat in range(len(valuations)) if seat != honest}
