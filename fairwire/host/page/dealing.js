@@ -56,7 +56,7 @@ export class HandNegotiation extends Negotiation {
   draw() {
     if (!this.players || this.#ended) return;
     const { me } = this.run;
-    const rows = this.players.map((player) => [this.#nameOf(player), this.bundles.get(player), player === me]);
+    const rows = this.players.map((player) => [this.#nameOf(player), this.bundles.get(player).toSorted(), player === me]);
     region(this.#holdings, rows, () => el("section", {},
       heading("Who has what now"),
       rows.map(([name, bundle, mine]) => el("p", {}, el("b", {}, mine ? "You" : name, ": "), bundle.length ? listed(bundle) : "nothing")),
