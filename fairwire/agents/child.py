@@ -5,6 +5,7 @@ timeout, on any system.
 """
 
 import json
+import os
 import queue
 import subprocess
 import threading
@@ -24,7 +25,7 @@ _FLUSH = "it must write one line for each that it reads, and flush its standard 
 
 class Child:
     def __init__(self, command: Sequence[str], timeout: float) -> None:
-        self._name, self._timeout = printable(" ".join(command), 60), timeout
+        self._name, self._timeout = printable(" ".join(map(os.path.basename, command)), 60), timeout
         try:
             self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         except (OSError, ValueError) as error:
@@ -83,7 +84,9 @@ class Child:
 
     def _read(self, stream: IO[bytes]) -> None:
         with stream:
-            while not self.failure and (line := stream.readline(LONGEST_LINE)):
+            while line := stream.readline(LONGEST_LINE):
+                if self.failure:
+                    continue  # a closed pipe would only add a complaint of the child's own
                 if len(line) == LONGEST_LINE:
                     self._fail(f"wrote a line of over {LONGEST_LINE >> 20} MiB")
                 elif text := line.decode("utf-8-sig", errors="replace").strip():

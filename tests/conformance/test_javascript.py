@@ -20,6 +20,7 @@ def node():
     return [need("node"), str(EXAMPLES / "js-agent" / "agent.js")]
 
 
+@pytest.mark.slow
 def test_it_passes_the_kit(rig, node):
     flags = ["--honest", "--json", "--timeout", 20, "--startup", 60]
     cases = rig.fairwire("conform", *flags, "--", *node).result()["cases"]
