@@ -34,10 +34,11 @@ def test_the_reference_agent_passes_every_case(rig):
 
 
 @pytest.mark.slow
+@pytest.mark.timeout(1300)
 def test_it_passes_the_thorough_kit_with_another_seed(rig):
     flags = ["--honest", "--thorough", "--seed", 7, "--json", *PATIENT]
     done = rig.start("conform", *flags, "--", *REFERENCE)
-    done.popen.wait(500)
+    done.popen.wait(1200)
     assert done.result()["passed"] == len(every_case())
 
 

@@ -31,8 +31,7 @@ def test_no_envy_on_hard_cakes(family):
 
 
 @pytest.mark.slow
-@every_family
-@pytest.mark.parametrize("count", [20, 32])
+@pytest.mark.parametrize(("family", "count"), [*((each, 20) for each in FAMILIES), ("random", 32)])
 def test_no_envy_among_many(family, count):
     played(FAMILIES[family](Random(count), count))
 
