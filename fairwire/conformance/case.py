@@ -38,8 +38,9 @@ CASES: dict[str, Case] = {}
 
 def case(name: str, cause: str, needs: str | None = None, **how: Any) -> Callable[[Check], Check]:
     def register(check: Check) -> Check:
-        rare = {"thorough": True} if how.get("language") in ORDINAL[1:] else {}
-        CASES[name] = Case(name, check, cause, needs, **how | rare)
+        if how.get("language") in ORDINAL[1:]:  # few agents read these, and each costs a start
+            how["thorough"] = True
+        CASES[name] = Case(name, check, cause, needs, **how)
         return check
 
     return register

@@ -152,7 +152,10 @@ class Visit:
             self._send(json.dumps({"error": str(error).removeprefix("scenario: ")}))
 
     def _act(self, frame: dict[str, Any]) -> None:
-        lobby, reply = self._lobby, lambda **fields: self._send(json.dumps(fields))
+        def reply(**fields: object) -> None:
+            self._send(json.dumps(fields))
+
+        lobby = self._lobby
         match self.role, frame:
             case "seat", {"do": "ready", "ready": bool(ready)}:
                 lobby.note(self.name, ready=ready)

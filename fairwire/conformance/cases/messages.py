@@ -97,7 +97,8 @@ async def every_field(exam: Exam) -> None:
     for fields in [*requests, {"type": "invite", "protocol": "conformance", "needs": []}]:
         for key in sorted(fields.keys() - {"type", "run", "id"}):
             rest = {name: value for name, value in fields.items() if name != key}
-            for wrong in ({}, {key: {}}, {key: _lookalike(fields[key])}):
+            wrongs: list[dict[str, object]] = [{}, {key: {}}, {key: _lookalike(fields[key])}]
+            for wrong in wrongs:
                 await exam.referee.rebuffed(
                     rest | wrong | exam.referee.request(fields["type"]), "malformed"
                 )

@@ -75,13 +75,10 @@ def _levels(given: object, key: str) -> list[list[Any]]:
     """Best first, where a list inside the list is a tie."""
     if isinstance(given, set | frozenset):
         raise InputError(f"{key} must be a list, best first, and a set has no order")
-    tied = list | tuple | set | frozenset
-    levels = [
-        (sorted(each, key=str) if isinstance(each, set | frozenset) else list(each))
-        if isinstance(each, tied)
-        else [each]
-        for each in entries_in(given, key)
-    ]
+    levels = []
+    for each in entries_in(given, key):
+        each = sorted(each, key=str) if isinstance(each, set | frozenset) else each
+        levels.append(list(each) if isinstance(each, list | tuple) else [each])
     if not levels or not all(levels):
         raise InputError(f"{key} must not be empty, and nor must a tie in it")
     return levels
