@@ -12,7 +12,12 @@ from rig.processes import ROOT
 
 BROKER = ROOT / "fairwire" / "broker"
 USED = {
-    "aiomqtt": {"_client": object, "_connected": asyncio.Future, "_disconnected": asyncio.Future},
+    "aiomqtt": {
+        "_client": object,
+        "_connected": asyncio.Future,
+        "_disconnected": asyncio.Future,
+        "_pending_subscribes": dict,
+    },
     "paho": {"_sock_close": []},
 }
 

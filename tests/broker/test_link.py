@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from fairwire import InputError
 from fairwire.broker import topics
 from fairwire.broker.address import Address, parse_url, parse_urls, spread
+from fairwire.broker.mqtt import MqttConnection
 from fairwire.broker.retries import Requester
 from fairwire.broker.round_trips import RoundTrips
 from fairwire.protocols.messages import Answer, End
@@ -96,3 +97,24 @@ def test_lost_and_doubled_messages_do_not_pass_for_a_slow_network():
             trips.answered_again("ann", request, request / 10)
         longest.append(patience)
     assert sum(longest) / len(longest) < 0.5
+
+
+async def test_a_hang_up_before_the_subscription_is_granted_is_not_sat_out(monkeypatch):
+    """It took the whole of the handshake's 5 s, where clause 1.6 allows 3 s to be back."""
+    monkeypatch.setattr("fairwire.broker.client._HANDSHAKE", 3600)
+    visits = asyncio.Queue()
+
+    async def hanging_up(reader, writer):
+        await reader.read(1000)
+        writer.write(b"\x20\x02\x00\x00")  # CONNACK
+        visits.put_nowait((await reader.read(1000))[:1])
+        writer.close()
+
+    async with await asyncio.start_server(hanging_up, "127.0.0.1", 0) as server:
+        connection = MqttConnection(Address(*server.sockets[0].getsockname()), patience=60)
+        connection.filters = {"a"}
+        opening = asyncio.create_task(connection.open())
+        async with asyncio.timeout(30):
+            assert [await visits.get(), await visits.get()] == [b"\x82"] * 2  # SUBSCRIBE
+        opening.cancel()
+        await asyncio.wait([opening])

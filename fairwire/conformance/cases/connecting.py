@@ -48,10 +48,14 @@ async def lose_connection(exam: Exam, outage: float = 0) -> None:
     away = f", and kept the broker away for {outage:g} s" * bool(outage)
     exam.sent.append(("", f"the kit cut the agent's connection{away}"))
     subject.relay.cut()
+    connections = subject.relay.connections
     if outage:
         await subject.relay.go_away(outage)
     try:
-        await subject.arrival((_BETWEEN_TRIES if outage else _RETURN) + exam.timeout, known)
+        patience = (_BETWEEN_TRIES if outage else _RETURN) + exam.timeout
+        await subject.arrival(patience, known)
+        while subject.relay.connections == connections:  # that was still on its way from before
+            await subject.arrival(patience, len(subject.presences))
     except Failure as failure:
         symptom = None if outage else "it does not come back"
         raise Failure("its presence again", failure.came, None, symptom, failure.silent) from None
@@ -144,7 +148,8 @@ async def sigterm(exam: Exam) -> None:
         raise NotApplicable("Windows has no SIGTERM")
     exam.sent.append(("", "the kit sent SIGTERM"))
     # To the group that we started it in, since a command may be a wrapper around the agent.
-    os.killpg(os.getpgid(subject.pid), signal.SIGTERM)
+    with suppress(ProcessLookupError, PermissionError):  # the latter is macOS's word for the former
+        os.killpg(os.getpgid(subject.pid), signal.SIGTERM)
     await subject.until(lambda: False, exam.timeout)
     for _ in range(10):
         if not (left := await retained(exam, topics.presence(subject.name))):
