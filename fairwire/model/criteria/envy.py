@@ -1,16 +1,16 @@
 """Envy and proportionality. `values[i][j]` is what j's share is worth to i."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator
 from fractions import Fraction
 from itertools import product
 from typing import Any
 
 from fairwire.errors import unknown
+from fairwire.model.criteria.vectors import Matrix, Vector, paired, square
 from fairwire.model.goods.measures import worth
 from fairwire.model.goods.valuations import Additive, GoodsValuation
 
 Ratio = Fraction | int
-Values = Sequence[Sequence[Any]]
 
 _PAIRS: dict[str, Callable[[Any], Any]] = {
     "positive": lambda excess: max(excess, 0),
@@ -25,7 +25,7 @@ DEGREES = list(product(_PAIRS, _AGGREGATES, _AGGREGATES))
 
 
 def degree_of_envy(
-    values: Values, pair: str = "positive", player: str = "max", society: str = "max"
+    values: Matrix, pair: str = "positive", player: str = "max", society: str = "max"
 ) -> Any:
     """Envy between two (`positive`, `total` or `boolean`), then by `sum` or `max` twice over."""
     for word, known in ((pair, _PAIRS), (player, _AGGREGATES), (society, _AGGREGATES)):
@@ -33,19 +33,22 @@ def degree_of_envy(
             raise unknown("measure of envy", word, known)
     return _AGGREGATES[society](
         _AGGREGATES[player](_PAIRS[pair](value - row[i]) for j, value in enumerate(row) if j != i)
-        for i, row in enumerate(values)
+        for i, row in enumerate(square(values))
     )
 
 
-def is_envy_free(values: Values) -> bool:
-    """Whether everyone likes her own share at least as well as any other."""
-    return not degree_of_envy(values)
+def is_envy_free(values: Matrix, *, tolerance: float = 0) -> bool:
+    """Whether everyone likes her own share at least as well as any other.
+
+    The values of a cake are floats, so judge those with a `tolerance` of 1e-9.
+    """
+    return bool(degree_of_envy(values) <= tolerance)
 
 
-def is_proportional(utilities: Sequence[Any], wholes: Sequence[Any]) -> bool:
+def is_proportional(utilities: Vector, wholes: Vector, *, tolerance: float = 0) -> bool:
     """Whether everyone has 1/n of what all the goods together are worth to her."""
-    pairs = zip(utilities, wholes, strict=True)
-    return all(utility * len(utilities) >= whole for utility, whole in pairs)
+    pairs = paired(utilities, wholes)
+    return all((utility + tolerance) * len(pairs) >= whole for utility, whole in pairs)
 
 
 def _envy_without(
