@@ -1,12 +1,25 @@
 """Fair division among players who keep their valuations private.
 
-The names below are the public API, and stay. Everything else in the package is internal.
+    import fairwire as fw
+
+    result = fw.solve({"ann": {"piano": 5, "desk": 1}, "bob": {"piano": 3, "desk": 3}})
+    print(result.allocation)
+
+`solve` finds an optimum, `play` plays a protocol in memory, `run` plays it with a process for each
+player, `evaluate` judges a division, and `compare` plays many scenarios under many protocols.
+
+The names in `__all__` are the public API, and stay. Everything else in the package is internal.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+__version__ = "0.1.0"
+
 if TYPE_CHECKING:
+    from fairwire import criteria as criteria
+    from fairwire import generate as generate
+    from fairwire import plugins as plugins
     from fairwire.agents.standalone import serve as serve
     from fairwire.agents.standalone import serve_async as serve_async
     from fairwire.agents.strategies import Strategy as Strategy
@@ -14,7 +27,8 @@ if TYPE_CHECKING:
     from fairwire.errors import BrokerError as BrokerError
     from fairwire.errors import FairwireError as FairwireError
     from fairwire.errors import InputError as InputError
-    from fairwire.formats.scenario import Player as Player
+    from fairwire.experiments.comparison import compare as compare
+    from fairwire.formats.players import Player as Player
     from fairwire.formats.scenario import Scenario as Scenario
     from fairwire.formats.scenario import load as load
     from fairwire.launcher.api import play as play
@@ -47,7 +61,9 @@ _HOMES = {
     "agents.strategies": ["Strategy"],
     "conformance.testing": ["assert_conforms"],
     "errors": ["BrokerError", "FairwireError", "InputError"],
-    "formats.scenario": ["Player", "Scenario", "load"],
+    "experiments.comparison": ["compare"],
+    "formats.players": ["Player"],
+    "formats.scenario": ["Scenario", "load"],
     "launcher.api": ["play", "run", "run_async", "solve", "verify"],
     "launcher.evaluating": ["evaluate"],
     "model.criteria.evaluation": ["Evaluation"],
@@ -66,11 +82,14 @@ _HOMES = {
     "model.cake.curves": ["Cumulative", "Density"],
     "protocols.result": ["Result"],
 }
+_MODULES = ["criteria", "generate", "plugins"]
 
 if not TYPE_CHECKING:
-    __all__ = sorted(name for names in _HOMES.values() for name in names)
+    __all__ = sorted([*_MODULES, *(name for names in _HOMES.values() for name in names)])
 
     def __getattr__(name: str) -> Any:
+        if name in _MODULES:
+            return import_module(f"fairwire.{name}")
         for home, names in _HOMES.items():
             if name in names:
                 return getattr(import_module(f"fairwire.{home}"), name)

@@ -2,8 +2,11 @@
 
 import reprlib
 import sys
+import traceback
+import warnings
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import takewhile
 from typing import Any
 
 _brief = reprlib.Repr()
@@ -50,6 +53,13 @@ def figure(value: Any) -> str:
 def say(text: str) -> None:
     """A line for the user on standard error, which leaves standard output to results."""
     print(printable(text, 2000), file=sys.stderr, flush=True)
+
+
+def warn(text: str) -> None:
+    """A Python warning that points at the user's own line, however deep in the library we are."""
+    frames = (frame for frame, _ in traceback.walk_stack(sys._getframe()))
+    ours = takewhile(lambda f: f.f_globals.get("__name__", "").startswith("fairwire."), frames)
+    warnings.warn(text, stacklevel=len(list(ours)) + 1)
 
 
 def with_counts(names: Iterable[str]) -> list[str]:

@@ -15,7 +15,7 @@ from fairwire.agents import strategies
 from fairwire.agents.learner import Learner
 from fairwire.agents.strategies import Strategy
 from fairwire.errors import InputError, unknown
-from fairwire.model.languages import read_valuation
+from fairwire.model.languages import as_valuation
 from fairwire.protocols import entry_points
 from fairwire.protocols.query import QUERIES
 from fairwire.wording import printable, say, shown
@@ -75,8 +75,8 @@ def make_strategy(given: object, valuation: Any, seed: int, player: str) -> Stra
         strategy = found() if isinstance(found, type) else copy.copy(found)
     except Exception as error:
         raise InputError(f"the strategy cannot be created: {where_raised(error)}") from None
-    if (valuation := valuation or strategy.valuation) is not None:
-        strategy.valuation = read_valuation(valuation)
+    if (valuation := strategy.valuation if valuation is None else valuation) is not None:
+        strategy.valuation = as_valuation(valuation)
     elif type(strategy) in STRATEGIES.values():
         raise InputError("a valuation is needed: give --valuation FILE, or set FAIRWIRE_VALUATION")
     strategy.name, strategy._seed = player, f"{seed}/{player}"

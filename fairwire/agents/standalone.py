@@ -63,7 +63,8 @@ async def attend(
     **how: Any,
 ) -> None:
     access, player = identify(name, broker)
-    valuation = valuation or os.environ.get("FAIRWIRE_VALUATION") or None
+    if valuation is None or (isinstance(valuation, str) and not valuation):
+        valuation = os.environ.get("FAIRWIRE_VALUATION") or None
     if isinstance(valuation, str | os.PathLike):
         valuation = load_valuation(valuation)
     await stay_online(access, make_strategy(strategy, valuation, seed, player), **how)

@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from fairwire import __version__
 from fairwire.cli import (
     agent,
     broker,
@@ -54,9 +55,7 @@ for command in (
 
 def _version(wanted: bool) -> None:
     if wanted:
-        from importlib.metadata import version
-
-        print(f"fairwire {version('fairwire')}")
+        print(f"fairwire {__version__}")
         raise typer.Exit
 
 

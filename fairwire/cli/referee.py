@@ -53,7 +53,8 @@ def referee(
     from fairwire.cli.playing import play_scenario
     from fairwire.cli.scenarios import read_aloud
     from fairwire.formats import transcript as transcripts
-    from fairwire.formats.scenario import Player, Scenario, read_scenario, scenario_of
+    from fairwire.formats.players import Player
+    from fairwire.formats.scenario import Scenario, read_scenario, scenario_of
 
     options = flags.options(settings, seed=seed, objective=objective)
     if scenario and not players:

@@ -104,7 +104,7 @@ def tournament(
 
 def _entrants(strategies: list[str], commands: list[str], remote: list[str]) -> list["Entrant"]:
     from fairwire.experiments.entrants import Entrant
-    from fairwire.formats.scenario import Player
+    from fairwire.formats.players import Player
     from fairwire.model.names import clean_name
 
     entrants = [Entrant(name, name) for name in dict.fromkeys(strategies)]

@@ -1,12 +1,14 @@
 """An allocation that a user wants judged: names to shares, or a whole result."""
 
 from collections.abc import Mapping, Sequence
+from os import PathLike
 from typing import Any
 
 from fairwire.errors import InputError, located, unknown
 from fairwire.formats.documents import parse
 from fairwire.formats.scenario import Scenario, resource_in
 from fairwire.formats.text import Path, read_text
+from fairwire.model.arrays import as_mapping
 from fairwire.model.fields import rows
 from fairwire.model.languages import speller
 from fairwire.model.names import clean_name
@@ -17,15 +19,16 @@ from fairwire.wording import printable, shown
 
 _KEYS = ("allocation", "payments", "fractions", "unit")
 
-Source = Result | Path | Mapping[str, Any]
+Source = Result | Path | Mapping[Any, Any]
 
 
 def read_allocation(source: Source, scenario: Scenario) -> tuple[dict[str, Any], Besides]:
     """Every share, and any parts and payments. A player who is not named gets nothing."""
     if isinstance(source, Result):
         source = source.to_dict()
-    with located("allocation" if isinstance(source, Mapping) else printable(str(source))):
-        given, more = source if isinstance(source, Mapping) else parse(read_text(source)), {}
+    path = source if isinstance(source, str | bytes | PathLike) else None
+    with located("allocation" if path is None else printable(str(path))):
+        given, more = as_mapping(source) if path is None else parse(read_text(path)), {}
         if isinstance(given, Mapping) and isinstance(given.get("allocation"), Mapping):
             given, more = given["allocation"], dict(given)
         if not isinstance(given, Mapping) or not (given or more.get("fractions")):
@@ -55,7 +58,7 @@ def read_allocation(source: Source, scenario: Scenario) -> tuple[dict[str, Any],
 
 
 def _by_name(given: object, names: Sequence[str], noun: str, what: str) -> dict[str, Any]:
-    if not isinstance(given, Mapping):
+    if not isinstance(given := as_mapping(given), Mapping):
         raise InputError(f"expected a table by {noun}, not {shown(given)}")
     spell, found = speller(names, noun), {}
     for key, value in given.items():

@@ -1,58 +1,46 @@
 """Scenarios: who plays which procedure, with what valuation."""
 
 import copy
-import shlex
-import warnings
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, replace
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from os import PathLike
+from typing import Any, Protocol
 
 from fairwire.errors import InputError, located
-from fairwire.formats.reading_options import ReadingOptions, as_values, left_out, reading_options
+from fairwire.formats import frames
+from fairwire.formats.players import Player, as_read, fitted, read_players, without_valuations
+from fairwire.formats.reading_options import ReadingOptions, reading_options
 from fairwire.formats.recognise import read_document
 from fairwire.formats.stated_conditions import gathered
 from fairwire.formats.text import Path
 from fairwire.formats.understood import Understood
+from fairwire.model.arrays import as_mapping, unboxed
 from fairwire.model.fields import keyword, rows, table
 from fairwire.model.goods.valuations import MOST_GOODS, GoodsValuation
-from fairwire.model.languages import read_valuation
-from fairwire.model.names import clean_name, distinct_names
+from fairwire.model.languages import Valuation
+from fairwire.model.names import distinct_names
 from fairwire.protocols.conditions import OF_GOODS, OF_PLAYERS
 from fairwire.protocols.plan import READING_OPTIONS, SCENARIO_OPTIONS, Plan, make_plan
 from fairwire.protocols.resource import Resource
 from fairwire.protocols.resources import resource_of
-from fairwire.wording import printable
+from fairwire.wording import printable, shown, warn
 
 
-@dataclass(frozen=True)
-class Player:
-    """One party. With no valuation, strategy or command she is remote, and started by others."""
+class Shaped(Protocol):
+    """An array, a Series or a data frame."""
 
-    name: str
-    valuation: Any = None
-    _: KW_ONLY
-    strategy: Any = "honest"
-    endowment: Sequence[str] = ()
-    command: Sequence[str] = ()
-    entitlement: Any = 1
-    at_least: int | None = None
-    at_most: int | None = None
-    forbidden: Sequence[str] = ()
-    budget: Any = None
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "name", clean_name(self.name))
-        object.__setattr__(self, "command", _words(self.command))
-        if self.valuation is not None:
-            with located("valuation"):
-                object.__setattr__(self, "valuation", read_valuation(self.valuation))
+    @property
+    def shape(self) -> Any: ...
 
 
 class Scenario:
     """A procedure and its players, who take their roles in the order given.
 
-    `players` is a list of `Player`, or a mapping from names to valuations. Without `goods`,
-    they are those that the valuations mention; and if those are of a cake, it is a cake.
+    `players` is a list of `Player`, or a mapping from names to valuations. It may also be a table
+    with a row for each player and a column for each good: a data frame, an array, a list of lists
+    or a dict of dicts. Without `goods`, they are those that the valuations mention; and if those
+    are of a cake, it is a cake.
+
     `copies` and `seats` map goods to how many there are, and nobody gets two goods of one of the
     lists in `clashes`. Goods that are `divisible` may be split.
     """
@@ -60,29 +48,37 @@ class Scenario:
     def __init__(
         self,
         protocol: str | None,
-        players: Iterable[Player] | Mapping[str, Any],
+        players: Iterable[Any] | Mapping[Any, Any] | Shaped,
         *,
-        goods: Iterable[str] | None = None,
+        goods: Iterable[str | int] | None = None,
         options: Mapping[str, Any] | None = None,
-        copies: Mapping[str, int] | None = None,
-        seats: Mapping[str, int] | None = None,
-        clashes: Sequence[Sequence[str]] = (),
-        divisible: Sequence[str] = (),
+        copies: Mapping[Any, int] | Shaped | None = None,
+        seats: Mapping[Any, int] | Shaped | None = None,
+        clashes: Sequence[Sequence[str | int]] = (),
+        divisible: Sequence[str | int] = (),
     ) -> None:
-        if isinstance(players, Mapping):
-            players = [{"name": name, "valuation": given} for name, given in players.items()]  # type: ignore[misc]
-        self.protocol, self.copies, self.seats, self.clashes = protocol, copies, seats, clashes
-        self.divisible = divisible
-        given = tuple(_player(place, entry) for place, entry in enumerate(players, 1))
-        distinct_names((player.name for player in given), "players")
-        self.goods = _goods(goods, given)
         with located("options"):
             self.options = table(options or {})
+        if not isinstance(goods, Iterable | None):
+            raise InputError(f"goods must be a list, not {shown(goods)}")
+        labels = None if goods is None else list(goods)
+        named = None if labels is None else distinct_names(labels, "goods")
+        read: dict[str, Any] = {"players": players}
+        self._from_a_table = frames.is_table(players)
+        if self._from_a_table:
+            read = _read_table(players, reading_options(self.options), named)
+            self.options |= table(read["options"])
+        self.protocol = protocol
+        self.copies = read.get("copies") if copies is None else as_mapping(copies)
+        self.seats = read.get("seats") if seats is None else as_mapping(seats)
+        self.clashes, self.divisible = unboxed(clashes), unboxed(divisible)
+        given = read_players(read["players"], labels or ())
+        self.goods = _goods(read.get("goods") if named is None else named, given)
         # These are used up here, so that a scenario made from this one does not apply them again.
         self._reading = reading_options(self.options)
         self.options = {k: v for k, v in self.options.items() if k not in READING_OPTIONS}
-        self._as_given = tuple(_fitted(given, resource_of(self.goods)))
-        self.players = tuple(_as_read(self._as_given, self._reading, self.goods or ()))
+        self._as_given = tuple(fitted(given, resource_of(self.goods)))
+        self.players = tuple(as_read(self._as_given, self._reading, self.goods or ()))
         resource_in(self)  # so that a wrong limit is refused now
         self._file: Path | None = None
         self._trusted = True  # whoever builds one in Python is running their own code
@@ -92,17 +88,18 @@ class Scenario:
         return f"<Scenario {self.protocol} for {len(self.players)} players>"
 
 
-Source = Scenario | Path | Mapping[str, Any]
+Source = Scenario | Path | Mapping[Any, Any] | Sequence[Any] | Shaped
 
 
 def load(source: Source, **options: Any) -> Scenario:
-    """A scenario from a file, or from the same structure in Python.
+    """A scenario from a file, from the same structure in Python, or from a table of values.
 
+    A table is a data frame, an array, a list of lists or a dict of dicts.
     `options` override its own. `numbers`, `rows` and `omitted` say how a table is to be read.
     """
     scenario = read_scenario(source, options)
     for text in understood_of(scenario).warnings if scenario is not source else ():
-        warnings.warn(f"{source_of(scenario)}: {text}", stacklevel=2)
+        warn(f"{source_of(scenario)}: {text}")
     return scenario
 
 
@@ -113,32 +110,61 @@ def read_scenario(
     chosen = table(options or {})
     if isinstance(source, Scenario):
         return _with_options(source, chosen) if chosen else source
-    place = "scenario" if isinstance(source, Mapping) else printable(str(source))
-    with located(place):
+    path = source if isinstance(source, str | bytes | PathLike) else None
+    with located("scenario" if path is None else printable(str(path))):
         document, understood = source, None
-        if not isinstance(source, Mapping):
-            document, understood = read_document(source, reading_options(chosen))
+        if path is not None:
+            document, understood = read_document(path, reading_options(chosen))  # type: ignore[arg-type]
             if understood:  # its reader has taken these into account
                 chosen = {k: v for k, v in chosen.items() if k not in READING_OPTIONS}
         scenario = _from_document(document, chosen, valuations=valuations)
-    scenario._file, scenario._trusted = None if isinstance(source, Mapping) else source, False
+    scenario._file, scenario._trusted = path, False  # type: ignore[assignment]
     scenario._understood = understood
     return scenario
 
 
+def is_one_scenario(given: Any) -> bool:
+    """As against a list of them, or a dict by their labels."""
+    if isinstance(given, Mapping) and "players" in given:
+        return True
+    return isinstance(given, Scenario | str | PathLike) or _is_just_players(given)
+
+
+def _is_just_players(document: Any) -> bool:
+    """Whether it is what the key `players` would hold, with nothing around it."""
+    if isinstance(document, Mapping):
+        if any(keyword(key) in ("players", "options") for key in document):
+            return False
+        if any(isinstance(each, Valuation) for each in document.values()):
+            return True
+    elif isinstance(document, list | tuple) and any(isinstance(e, Player) for e in document):
+        return True
+    return frames.is_table(document)
+
+
 def _from_document(document: Any, chosen: dict[str, Any], *, valuations: bool) -> Scenario:
-    if isinstance(document, Mapping) and not any(map(_is_scenario_key, document)):
+    document = as_mapping(document)
+    if _is_just_players(document):
+        document = {"players": document}
+    if not isinstance(document, Mapping):
+        raise InputError(
+            "expected a table with a row of values for each player, a scenario, or the path of a "
+            f"file, not {shown(document)}"
+        )
+    if not any(map(_is_scenario_key, document)):
         raise InputError("lists no players, so it is not a scenario")
     fields = table(document, ["protocol", "goods", "players", "options", *OF_GOODS], ["players"])
     players = fields["players"]
-    if not isinstance(players, Mapping):
+    tabled = frames.is_table(players)
+    if not (tabled or isinstance(players, Mapping)):
         players = rows(players, "players")
     with located("options"):
         options = table(fields.get("options") or {}) | chosen
-    needed = reading_options(options).omitted == "forbidden"  # to know what each has left out
+    # Only the values tell a table's goods, and what each player has left out.
+    needed = tabled or reading_options(options).omitted == "forbidden"
     scenario = Scenario(
         fields.get("protocol"),
-        players if valuations or needed else _without_valuations(players),
+        players if valuations or needed else without_valuations(players),
         goods=None if "goods" not in fields else rows(fields["goods"], "goods"),
         options=options,
         **{key: fields[key] for key in OF_GOODS if key in fields},
@@ -154,36 +180,19 @@ def _with_options(scenario: Scenario, chosen: dict[str, Any]) -> Scenario:
     if reading and scenario._understood and scenario._file:
         earlier = scenario.options | scenario._understood.options.given()
         return read_scenario(scenario._file, earlier | chosen)
+    turned = reading.get("rows") not in (None, scenario._reading.rows or "players")
+    if scenario._from_a_table and turned:
+        raise InputError("this scenario's table has been read; give the option rows with the table")
     changed = copy.copy(scenario)
     changed.options = scenario.options | {k: v for k, v in chosen.items() if k not in reading}
     if reading:
         changed._reading = how = scenario._reading._replace(**reading)
-        changed.players = tuple(_as_read(scenario._as_given, how, scenario.goods or ()))
+        changed.players = tuple(as_read(scenario._as_given, how, scenario.goods or ()))
     return changed
-
-
-def _as_read(
-    players: Iterable[Player], reading: ReadingOptions, goods: tuple[str, ...]
-) -> Iterator[Player]:
-    for player in players:
-        with located(f"player {player.name!r}"):
-            values = as_values(player.valuation, reading.numbers, len(goods))
-            if reading.omitted == "forbidden":
-                barred = (*rows(player.forbidden, "forbidden"), *left_out(values, goods))
-                player = replace(player, forbidden=barred)
-        yield player if values is player.valuation else replace(player, valuation=values)
 
 
 def _is_scenario_key(key: object) -> bool:
     return keyword(key).startswith(("pl", "pro", "go", "op"))  # or a misspelling of one
-
-
-def _without_valuations(players: Any) -> Any:
-    if isinstance(players, Mapping):
-        return dict.fromkeys(players)
-    return [
-        table(entry) | {"valuation": None, "strategy": None, "command": None} for entry in players
-    ]
 
 
 def resource_in(scenario: Scenario) -> Resource:
@@ -207,17 +216,6 @@ def file_of(scenario: Scenario) -> Path | None:
 
 def is_trusted(scenario: Scenario) -> bool:
     return scenario._trusted
-
-
-def _words(command: object) -> tuple[str, ...]:
-    """A command is never given to a shell, but may be written as for one."""
-    try:
-        words = shlex.split(command) if isinstance(command, str) else rows(command, "command")
-    except ValueError as error:
-        raise InputError(f"command: {error}") from None
-    if not all(isinstance(word, str) for word in words):
-        raise InputError("every word of a command must be text in quotes")
-    return tuple(words)
 
 
 def plan_for(scenario: Scenario, protocol: str | None, options: Mapping[str, Any]) -> Plan:
@@ -254,6 +252,13 @@ def scenario_of(plan: Plan) -> Scenario:
     )
 
 
+def _read_table(given: Any, how: ReadingOptions, goods: Sequence[str] | None) -> dict[str, Any]:
+    document, understood = frames.read_table(given, how, goods)
+    for text in understood.warnings if understood else ():
+        warn(text)
+    return dict(document)
+
+
 def _goods(given: Iterable[str] | None, players: Iterable[Player]) -> tuple[str, ...] | None:
     if given is None:
         valuations = [p.valuation for p in players if isinstance(p.valuation, GoodsValuation)]
@@ -264,22 +269,3 @@ def _goods(given: Iterable[str] | None, players: Iterable[Player]) -> tuple[str,
     if not 1 <= len(goods) <= MOST_GOODS:
         raise InputError(f"there must be from 1 to {MOST_GOODS:,} goods, not {len(goods):,}")
     return goods
-
-
-def _fitted(players: Iterable[Player], resource: Resource) -> Iterator[Player]:
-    for player in players:
-        with located(f"player {player.name!r}"):
-            valuation = player.valuation and resource.fitted(player.valuation)
-        yield player if valuation is player.valuation else replace(player, valuation=valuation)
-
-
-def _player(place: int, entry: object) -> Player:
-    if isinstance(entry, Player):
-        return entry
-    with located(f"player {place}"):
-        name = clean_name(table(entry, _PLAYER_KEYS, ["name"])["name"])
-    with located(f"player {name!r}"):
-        return Player(**table(entry))
-
-
-_PLAYER_KEYS = ["name", "valuation", "strategy", "endowment", "command", *OF_PLAYERS]

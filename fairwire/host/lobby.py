@@ -11,7 +11,8 @@ from typing import Any
 
 from fairwire.broker.access import Access
 from fairwire.errors import InputError
-from fairwire.formats.scenario import Player, plan_for, read_scenario
+from fairwire.formats.players import Player
+from fairwire.formats.scenario import plan_for, read_scenario
 from fairwire.host import occasions
 from fairwire.host.group import Group
 from fairwire.host.records import GroupRecord, Person, Records, new_token

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from fairwire.formats.scenario import Player, Scenario
+from fairwire.formats.players import Player
+from fairwire.formats.scenario import Scenario
 from fairwire.model.cake.valuations import PiecewiseConstant
 from fairwire.model.goods.valuations import Additive
 from fairwire.protocols.catalogue import find

@@ -8,9 +8,10 @@ from typing import Any
 from fairwire.agents.loading import find_strategy, make_strategy, names_code
 from fairwire.agents.strategies import Strategy
 from fairwire.errors import InputError, located
-from fairwire.formats.scenario import Player, Scenario, file_of, is_trusted, source_of
+from fairwire.formats.players import Player
+from fairwire.formats.scenario import Scenario, file_of, is_trusted, source_of
 from fairwire.model.goods.ordinal import Ordinal
-from fairwire.model.languages import read_valuation
+from fairwire.model.languages import as_valuation
 from fairwire.protocols.goods.resource import Goods
 from fairwire.protocols.plan import Plan
 from fairwire.wording import listed, printable
@@ -73,7 +74,7 @@ def _local_player(player: Player, plan: Plan, folder: str) -> LocalPlayer | None
         return None
     if valuation is None and strategy.__module__.startswith("fairwire."):
         raise InputError("has a strategy but no valuation; a remote player picks her own")
-    valuation = valuation and read_valuation(valuation)
+    valuation = None if valuation is None else as_valuation(valuation)
     if valuation and not plan.resource.suits(valuation):
         raise InputError(f"has a strategy whose valuation does not suit {plan.procedure.name}")
     return LocalPlayer(player.name, valuation, strategy, plan.options.seed)

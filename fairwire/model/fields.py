@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from fairwire.errors import InputError, unknown
+from fairwire.model.arrays import unboxed
 from fairwire.wording import shown
 
 
@@ -38,6 +39,7 @@ def table(
 
 
 def rows(given: object, what: str) -> Sequence[Any]:
+    given = unboxed(given)
     if isinstance(given, str | bytes) or not isinstance(given, Sequence):
         raise InputError(f"{what} must be a list, not {shown(given)}")
     return given

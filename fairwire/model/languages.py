@@ -1,9 +1,10 @@
 """Valuations as scenarios and messages write them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 from fairwire.errors import InputError, unknown
+from fairwire.model.arrays import by_label
 from fairwire.model.cake.valuations import CakeValuation, PiecewiseConstant, PiecewiseLinear
 from fairwire.model.fields import keyword, table
 from fairwire.model.goods import valuations as goods
@@ -49,6 +50,22 @@ def read_valuation(given: Any) -> Valuation:
         raise unknown("valuation type", name, LANGUAGES)
     build, required, optional = LANGUAGES[name]
     return build(**table(fields, [required, *optional], [required]))
+
+
+def plain_values(given: object) -> Mapping[Any, Any] | None:
+    """Its numbers by good, if it is a flat dict, Series, list or array of them."""
+    if not (values := by_label(given)):
+        return None
+    kinds = set(map(type, values.values()))
+    nested = any(issubclass(kind, Collection) and not issubclass(kind, str) for kind in kinds)
+    typed = any(isinstance(each, str) and keyword(key) == "type" for key, each in values.items())
+    numeric = any(hasattr(kind, "__float__") for kind in kinds)
+    return values if numeric and not (nested or typed) else None
+
+
+def as_valuation(given: Any) -> Valuation:
+    """A user's valuation, in which plain numbers for goods are additive. The wire is stricter."""
+    return goods.Additive(given) if plain_values(given) else read_valuation(given)
 
 
 def speller(names: Sequence[str], what: str) -> goods.Spell:

@@ -3,6 +3,7 @@
 import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
+from numbers import Integral
 
 from fairwire.errors import InputError
 from fairwire.wording import shown
@@ -15,9 +16,16 @@ _DIRECTION_MARKS = set("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
 
 
 def clean_name(name: object) -> str:
-    """`name` without stray spaces, and with its accents composed, so that equal looks are equal."""
+    """`name` without stray spaces, and with its accents composed, so that equal looks are equal.
+
+    A whole number stands for its digits, since names are text on the wire and in every file.
+    """
     if not isinstance(name, str):
-        raise InputError(f"a name must be text in quotes, not {shown(name)}")
+        if isinstance(name, bool) or not isinstance(name, Integral):
+            raise InputError(f"a name must be text in quotes or a whole number, not {shown(name)}")
+        if abs(int(name)) >= 10**LONGEST:
+            raise InputError(f"a number that is a name may have at most {LONGEST} digits")
+        name = str(int(name))
     return _cleaned(name)
 
 

@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import Any, TypeVar
 
 from fairwire.errors import InputError, located
+from fairwire.model.arrays import as_mapping
 from fairwire.model.fields import rows
 from fairwire.model.goods.limits import Limits
 from fairwire.model.goods.valuations import MOST_GOODS
@@ -102,7 +103,7 @@ def read_divisible(
 
 
 def _mapping(stated: Mapping[str, Any], key: str, of: str) -> Mapping[Any, Any]:
-    if not isinstance(given := stated.get(key, {}), Mapping):
+    if not isinstance(given := as_mapping(stated.get(key, {})), Mapping):
         raise InputError(f"it must be a table from {of} to numbers, not {shown(given)}")
     return given
 

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal, Self
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 from pydantic import ValidationError
 
@@ -17,6 +17,13 @@ from fairwire.protocols.resources import resource_of
 from fairwire.wording import shown, sum_of_money
 
 FORMAT = 1
+
+if TYPE_CHECKING:
+    # Which of the two a share is depends on the scenario. A union would make every loop over a
+    # piece's intervals or a bundle's goods an error in users' own type checks.
+    Held = tuple[Any, ...]
+else:
+    Held = Piece | tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -63,7 +70,7 @@ class Result:
     protocol: str
     status: Literal["complete", "degraded", "aborted"]
     players: tuple[str, ...]
-    allocation: dict[str, Piece | tuple[str, ...]] = field(default_factory=dict)
+    allocation: dict[str, Held] = field(default_factory=dict)
     utilities: dict[str, float] = field(default_factory=dict)
     values: dict[str, dict[str, float]] = field(default_factory=dict)
     explanations: dict[str, str] = field(default_factory=dict)

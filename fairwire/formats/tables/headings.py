@@ -46,6 +46,16 @@ _DOUBTFUL_PLAYER = (
     r"(?:\w+ )?(?:value|price|cost|worth|estimate|appraisal|valuation|amount|weight|frequency|count"
     r"|duration|minutes|hours|time|size|area|rent|year|age)|.* per \w+|times .*|how .*"
 )
+_NOT_ONLY_A_NAME = "|".join(
+    [
+        *_OF_A_PLAYER.values(),
+        *_OF_A_GOOD.values(),
+        _IDENTIFIER,
+        _TIME,
+        _DOUBTFUL_GOOD,
+        r"unnamed \d+",
+    ]
+)
 
 
 def plain(heading: object) -> str:
@@ -92,6 +102,11 @@ def of_a_player(heading: object) -> str | None:
 
 def of_a_good(heading: object) -> str | None:
     return next((key for key, pattern in _OF_A_GOOD.items() if _is(pattern, heading)), None)
+
+
+def may_say_more(heading: object) -> bool:
+    """Whether it could head something else than a player's or a good's values."""
+    return _is(_NOT_ONLY_A_NAME, heading)
 
 
 def is_time(heading: object) -> bool:

@@ -12,10 +12,11 @@ from itertools import combinations, repeat
 from typing import Any, ClassVar, Self
 
 from fairwire.errors import InputError, located
+from fairwire.model.arrays import by_label, is_frame, is_series
 from fairwire.model.fields import rows, table
 from fairwire.model.goods import formulas
 from fairwire.model.goods.packing import best_packing
-from fairwire.model.names import distinct_names
+from fairwire.model.names import clean_name, distinct_names
 from fairwire.model.numbers import exact
 from fairwire.wording import listed, shown
 
@@ -49,9 +50,10 @@ class GoodsValuation(ABC):
         """This valuation in a language that can be written down, as far as `goods` go."""
         return self
 
-    def value(self, bundle: Iterable[str]) -> float:
+    def value(self, bundle: Iterable[str | int]) -> float:
         """What a bundle is worth."""
-        return float(self.exact(frozenset(bundle)))
+        names = (good if isinstance(good, str) else clean_name(good) for good in bundle)
+        return float(self.exact(frozenset(names)))
 
     def __repr__(self) -> str:
         _, content = self.written().values()
@@ -76,13 +78,20 @@ def _value_of(good: str, value: object) -> Fraction:
 
 
 class Additive(GoodsValuation):
-    """A bundle is worth the sum of its goods' `values`."""
+    """A bundle is worth the sum of its goods' `values`.
 
-    def __init__(self, values: Mapping[str, float | Fraction]) -> None:
-        if not isinstance(values, Mapping):
+    They are a dict or a Series from goods to numbers. A list or an array has them in the order of
+    the scenario's `goods`; without those, the goods are named "0", "1" and so on.
+    """
+
+    by_place = False
+
+    def __init__(self, values: Mapping[Any, float | Fraction] | Iterable[Any]) -> None:
+        if (given := by_label(values)) is None:
             raise InputError(f"values must be a table from goods to numbers, not {shown(values)}")
-        self.goods = distinct_names(values, "goods")
-        self.numbers = [_value_of(good, value) for good, value in values.items()]
+        self.by_place = not (isinstance(values, Mapping) or is_series(values))
+        self.goods = distinct_names(given, "goods")
+        self.numbers = [_value_of(good, value) for good, value in given.items()]
         self._index()
 
     def _index(self) -> None:
@@ -275,6 +284,14 @@ class BundleFunction(GoodsValuation):
             raise InputError(f"the function fails on {shown(sorted(bundle))}: {error!r}") from error
         return exact(worth, "the function's value")
 
+    def value(self, bundle: Iterable[Any]) -> float:
+        return float(self.exact(frozenset(bundle)))
+
+    def of_labels(self, labels: Mapping[str, Any]) -> "BundleFunction":
+        """For a function that knows some goods by numbers, of which `labels` has the names."""
+        function = self.function
+        return BundleFunction(lambda bundle: function(frozenset(labels.get(g, g) for g in bundle)))
+
     def over(self, goods: Sequence[str]) -> GoodsValuation:
         if len(goods) > MOST_TABULATED:
             raise InputError(
@@ -295,9 +312,19 @@ class BundleFunction(GoodsValuation):
 
 
 def entries_in(given: object, key: str) -> Iterable[Any]:
+    if is_frame(given) or (is_series(given) and _holds_numbers(given)):
+        raise InputError(
+            f"{key} must be a list, and a Series of numbers or a data frame is none; for goods in "
+            "the order of their ranks, pass ranks.sort_values().index"
+        )
     if isinstance(given, str | bytes | Mapping) or not isinstance(given, Iterable):
         raise InputError(f"{key} must be a list, not {shown(given)}")
     return given
+
+
+def _holds_numbers(series: Any) -> bool:
+    """Then its labels may be the goods, and to take its numbers for names would be a guess."""
+    return getattr(series.dtype, "kind", "O") in "iuf"
 
 
 def _pair(entry: object, first: str, second: str) -> tuple[Any, Any]:

@@ -4,7 +4,7 @@ This is the one procedure in which valuations do not stay home. A player who rev
 nothing, and the optimum is among the others.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, cast
 
 from pydantic import Field
@@ -64,14 +64,16 @@ async def divide(table: Table[Settings]) -> Bundles:
     return {player: tuple(allocation.get(player, ())) for player in table.players}
 
 
+def default_objective(valuations: Iterable[GoodsValuation]) -> str:
+    chores = any(min(each.numbers, default=0) < 0 for each in valuations if not each.monotone)
+    return "leximin" if chores else "nash"
+
+
 def pose(
     valuations: Mapping[str, GoodsValuation], resource: Resource, options: Settings, seats: int
 ) -> tuple[Problem, tuple[str, ...] | None]:
     """The problem, and any warnings about its objective."""
-    chores = any(
-        min(each.numbers, default=0) < 0 for each in valuations.values() if not each.monotone
-    )
-    objective = read_objective(options.objective or ("leximin" if chores else "nash"), seats)
+    objective = read_objective(options.objective or default_objective(valuations.values()), seats)
     problem = cast(Goods, resource).problem(
         valuations, objective.for_fewer(len(valuations)), options.among, normalise=options.normalise
     )
