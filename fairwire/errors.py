@@ -1,8 +1,10 @@
 """One family of errors, split by whose fault it is."""
 
 import difflib
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from fairwire.wording import listed, shown
 
@@ -48,6 +50,28 @@ def located(place: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
+
+
+@contextmanager
+def plainly_if_uncaught() -> Iterator[None]:
+    """For a call that is a script's whole job. An error of ours can still be caught.
+
+    If it is not, the script ends as our commands do: with one sentence and our exit status.
+    """
+    try:
+        yield
+    except FairwireError as error:
+        ours, usual = error, sys.excepthook
+
+        def report(kind: type[BaseException], uncaught: BaseException, trace: Any) -> None:
+            if uncaught is not ours or hasattr(sys, "ps1") or sys.flags.inspect:
+                usual(kind, uncaught, trace)
+                return
+            print(f"error: {ours}", file=sys.stderr)
+            sys.exit(ours.exit_status)
+
+        sys.excepthook = report
+        raise
 
 
 def unknown(what: str, word: object, known: Iterable[str]) -> InputError:

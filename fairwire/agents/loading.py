@@ -78,7 +78,10 @@ def make_strategy(given: object, valuation: Any, seed: int, player: str) -> Stra
     if (valuation := strategy.valuation if valuation is None else valuation) is not None:
         strategy.valuation = as_valuation(valuation)
     elif type(strategy) in STRATEGIES.values():
-        raise InputError("a valuation is needed: give --valuation FILE, or set FAIRWIRE_VALUATION")
+        raise InputError(
+            "a valuation is needed: set FAIRWIRE_VALUATION to its file, or give --valuation FILE "
+            "(in Python, valuation=)"
+        )
     strategy.name, strategy._seed = player, f"{seed}/{player}"
     return strategy
 

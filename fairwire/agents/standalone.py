@@ -12,7 +12,7 @@ from fairwire.agents.strategy_runner import StrategyRunner
 from fairwire.broker.access import Access, find_broker
 from fairwire.broker.defaults import DEFAULT_URL, PATIENCE
 from fairwire.broker.mqtt import MqttConnection
-from fairwire.errors import InputError
+from fairwire.errors import InputError, plainly_if_uncaught
 from fairwire.formats.valuation import load_valuation
 from fairwire.loops import block_on
 from fairwire.model.cake.piece import describe
@@ -37,7 +37,7 @@ def serve(
 
     What is not given comes from FAIRWIRE_VALUATION, FAIRWIRE_NAME and FAIRWIRE_BROKER.
     """
-    with suppress(KeyboardInterrupt):
+    with suppress(KeyboardInterrupt), plainly_if_uncaught():
         block_on(attend(strategy, valuation, name=name, broker=broker, referees=referees))
 
 
@@ -50,7 +50,9 @@ async def serve_async(
     referees: Sequence[str] = (),
 ) -> None:
     """`serve`, until cancelled. The strategy's async moves run on the caller's loop."""
-    await attend(strategy, valuation, name=name, broker=broker, referees=referees, share_loop=True)
+    with plainly_if_uncaught():
+        where: dict[str, Any] = {"name": name, "broker": broker, "referees": referees}
+        await attend(strategy, valuation, share_loop=True, **where)
 
 
 async def attend(
@@ -74,7 +76,11 @@ def identify(name: str | None, broker: str | None) -> tuple[Access, str]:
     """The broker and her name. What is not given comes from the environment."""
     access = find_broker(broker or os.environ.get("FAIRWIRE_BROKER") or DEFAULT_URL)
     if not (player := access.name_or(name or os.environ.get("FAIRWIRE_NAME"))):
-        raise InputError("the player needs a name: give --name, or set FAIRWIRE_NAME")
+        raise InputError(
+            "the player needs a name: set FAIRWIRE_NAME, or give --name (in Python, name=). An "
+            "agent also needs FAIRWIRE_VALUATION and a broker; to try one without any of these, "
+            "use `fairwire conform -- COMMAND`, which sets them"
+        )
     return access, player
 
 

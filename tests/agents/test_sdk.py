@@ -142,3 +142,20 @@ def test_rationality_and_payments_plug_in(rig):
     result = rig.fairwire("run", rig.write("s.json", given), *flags, "--json", env=env).result()
     assert (result["allocation"]["p1"], result["payments"]["p1"]) == (["g0"], 3)
     assert result["optimal"] is False
+
+
+@pytest.mark.parametrize("call", ["fairwire.serve()", "asyncio.run(fairwire.serve_async())"])
+@pytest.mark.parametrize(
+    ("variables", "missing"),
+    [({}, "FAIRWIRE_NAME"), ({"FAIRWIRE_NAME": "a"}, "FAIRWIRE_VALUATION")],
+)
+def test_a_script_without_its_variables_says_so_in_a_sentence(rig, call, variables, missing):
+    script = rig.write("plain.py", f"import asyncio, fairwire\n{call}")
+    done = rig.spawn(sys.executable, script, env=variables).finish()
+    assert done.status == 2 and done.err.startswith("error: ") and missing in done.err
+
+
+def test_that_error_can_still_be_caught(rig):
+    code = "import fairwire\ntry: fairwire.serve()\nexcept fairwire.InputError: print('caught')"
+    done = rig.spawn(sys.executable, "-c", code).finish()
+    assert (done.status, done.out, done.err) == (0, "caught\n", "")
