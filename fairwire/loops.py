@@ -47,6 +47,10 @@ class VirtualLoop(asyncio.SelectorEventLoop):
         future.add_done_callback(finished)
         return future
 
+    async def shutdown_default_executor(self, timeout: float | None = None) -> None:
+        """Without the `timeout`, which Python 3.13 puts on this clock, where it passes at once."""
+        await super().shutdown_default_executor()
+
 
 async def happens(event: asyncio.Event, seconds: float) -> bool:
     """Wait for `event`, but no longer than `seconds`."""

@@ -14,6 +14,7 @@ from contextlib import suppress
 from typing import IO, Any
 
 from fairwire.agents.strategies import Declined
+from fairwire.command_lines import found
 from fairwire.errors import FairwireError, InputError
 from fairwire.wording import printable, say, shown
 
@@ -26,8 +27,9 @@ _FLUSH = "it must write one line for each that it reads, and flush its standard 
 class Child:
     def __init__(self, command: Sequence[str], timeout: float) -> None:
         self._name, self._timeout = printable(" ".join(map(os.path.basename, command)), 60), timeout
+        words = [found(command[0], "."), *command[1:]]
         try:
-            self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+            self._process = subprocess.Popen(words, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         except (OSError, ValueError) as error:
             cause = getattr(error, "strerror", error)
             raise InputError(f"cannot run {printable(command[0])}: {cause}") from None

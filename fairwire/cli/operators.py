@@ -1,12 +1,12 @@
 """Commands for whoever runs a broker among several machines."""
 
 import json
-import shlex
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
+from fairwire import command_lines
 from fairwire.broker.defaults import DEFAULT_URL
 from fairwire.cli import flags
 from fairwire.wording import listed, printable, say
@@ -62,7 +62,7 @@ def provision(
     starts = {f"node{n}": "nats-server -c nats.conf" for n in range(1, len(nodes or ()) + 1)}
     for part, command in (starts or {"broker": "mosquitto -c mosquitto.conf"}).items():
         what = part if nodes else "the broker"
-        print(f"Start {what}: cd {shlex.quote(str(folder / part))} && {command}")
+        print(f"Start {what}: cd {command_lines.join([str(folder / part)])} && {command}")
     print(f"Give each party their own file from {folder / 'parties'}, to pass as --broker FILE.")
 
 

@@ -1,11 +1,11 @@
 """How the kit is asked to test, and the bookkeeping that its three uses share."""
 
-import shlex
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 from random import Random
 
+from fairwire import command_lines
 from fairwire.conformance.outcome import Outcome
 from fairwire.conformance.trace import Trace
 from fairwire.errors import unknown
@@ -36,7 +36,7 @@ class Settings:
         for flag in ("timeout", "startup", "seed"):
             if (value := getattr(self, flag)) != getattr(usual, flag):
                 words += [f"--{flag}", str(value).removesuffix(".0")]
-        return shlex.join(["fairwire", "conform", *words, "--only", case, *self.target])
+        return command_lines.join(["fairwire", "conform", *words, "--only", case, *self.target])
 
     def final(self, outcome: Outcome) -> Outcome:
         if outcome.status == "failed":

@@ -1,10 +1,10 @@
 """A scenario's players, and their valuations as they are to be read."""
 
-import shlex
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
+from fairwire import command_lines
 from fairwire.errors import InputError, located
 from fairwire.formats import frames
 from fairwire.formats.reading_options import ReadingOptions, as_values, left_out
@@ -109,7 +109,9 @@ def without_valuations(players: Any) -> Any:
 def _words(command: object) -> tuple[str, ...]:
     """A command is never given to a shell, but may be written as for one."""
     try:
-        words = shlex.split(command) if isinstance(command, str) else rows(command, "command")
+        words = (
+            command_lines.split(command) if isinstance(command, str) else rows(command, "command")
+        )
     except ValueError as error:
         raise InputError(f"command: {error}") from None
     if not all(isinstance(word, str) for word in words):

@@ -14,20 +14,17 @@ in case the fork server was killed first.
 
 import gc
 import os
-import pickle
 import shutil
 import signal
 import socket
 import sys
 import tempfile
-import threading
 from contextlib import suppress
-from typing import NoReturn
 
-from fairwire.errors import FairwireError
 from fairwire.launcher import jobs
-from fairwire.loops import block_on
-from fairwire.wording import printable
+from fairwire.launcher.child import RECEIVED, restore_environment, work
+
+assert sys.platform != "win32"  # where `child.main` takes its place
 
 
 def serve(control: socket.socket) -> None:
@@ -38,6 +35,8 @@ def serve(control: socket.socket) -> None:
     try:
         while handles := socket.recv_fds(control, 1, 1)[1]:
             with socket.socket(fileno=handles[0]) as line:
+                with suppress(OSError):  # the launcher may have given her up already
+                    line.sendall(RECEIVED)
                 if (child := os.fork()) == 0:
                     control.close()
                     os.setpgid(0, 0)
@@ -54,43 +53,8 @@ def serve(control: socket.socket) -> None:
         shutil.rmtree(jobs.scratch, ignore_errors=True)
 
 
-def work(line: socket.socket) -> NoReturn:
-    """Do the job that comes down `line`. The last thing said back is why it ended."""
-
-    def say(text: str) -> None:
-        line.sendall(printable(text, 2000).encode() + b"\n")
-
-    def watch() -> None:
-        with suppress(OSError):
-            line.recv(1)
-        _end()
-
-    try:
-        line.setblocking(True)
-        with line.makefile("rb") as stream:
-            job = pickle.load(stream)  # from our own launcher, never from the network
-        threading.Thread(target=watch, daemon=True).start()
-        block_on(job(say))
-    except BaseException as error:
-        with suppress(OSError):
-            say(str(error) if isinstance(error, FairwireError) else repr(error))
-    finally:
-        _end()
-
-
-def _end() -> NoReturn:
-    if sys.platform != "win32":
-        os.killpg(0, signal.SIGKILL)  # her own group: herself, and whatever she started
-    os._exit(0)
-
-
 def main() -> None:
-    # The launcher's import path was for us. A command gets the environment that the user had.
-    os.environ["PYTHONPATH"] = os.environ.pop("FAIRWIRE_PYTHONPATH")
-    if not os.environ["PYTHONPATH"]:
-        del os.environ["PYTHONPATH"]
-    if sys.platform == "win32":
-        work(socket.fromshare(sys.stdin.buffer.read()))
+    restore_environment()
     with suppress(OSError), socket.socket(fileno=int(sys.argv[1])) as control:
         serve(control)  # if it fails, the launcher sees its children's sockets close
     os._exit(0)

@@ -17,6 +17,7 @@ from fairwire.agents.strategy_runner import StrategyRunner
 from fairwire.broker.address import Address, spread
 from fairwire.broker.embedded import server
 from fairwire.broker.mqtt import MqttConnection
+from fairwire.command_lines import found
 from fairwire.errors import FairwireError, InputError
 from fairwire.loops import fast_loop
 from fairwire.protocols.messages import MESSAGES, Numbered
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 Say = Callable[[str], None]
 
 scratch: str | None = None  # a private folder, which the fork server removes when it ends
+command: "subprocess.Popen[bytes] | None" = None  # that this child has started
 
 
 async def host_broker(say: Say, port: int) -> None:
@@ -76,10 +78,11 @@ class Command:
             await asyncio.to_thread(self._run, environment, say)
 
     def _run(self, environment: dict[str, str], say: Say) -> None:
+        global command
         output = subprocess.PIPE if self.overheard else None
         try:
-            process = subprocess.Popen(
-                self.words,
+            command = process = subprocess.Popen(
+                [found(self.words[0], self.folder), *self.words[1:]],
                 cwd=self.folder,
                 env=environment,
                 stdout=output,

@@ -1,12 +1,12 @@
 """A run for real: a broker, a process for each player who has a valuation, and a referee."""
 
 import asyncio
-import shlex
 from collections.abc import Callable
 from contextlib import AsyncExitStack
 from dataclasses import replace
 from functools import partial
 
+from fairwire import command_lines
 from fairwire.broker.access import Access
 from fairwire.broker.address import Address, as_urls, parse_url
 from fairwire.broker.link import Link
@@ -140,6 +140,6 @@ def _how_to_join(player: str, broker: Access) -> str:
     where = (
         "CONNECTION_FILE"
         if broker.name
-        else f"{as_urls(broker.nodes)} --name {shlex.quote(player)}"
+        else f"{as_urls(broker.nodes)} --name {command_lines.join([player])}"
     )
     return f"{player} joins with: fairwire agent --broker {where} --valuation FILE"

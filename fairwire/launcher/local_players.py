@@ -1,10 +1,10 @@
 """What the launcher knows and the referee must not: the players' strategies and valuations."""
 
 import os
-import shlex
 from dataclasses import dataclass
 from typing import Any
 
+from fairwire import command_lines
 from fairwire.agents.loading import find_strategy, make_strategy, names_code
 from fairwire.agents.strategies import Strategy
 from fairwire.errors import InputError, located
@@ -38,7 +38,7 @@ LocalPlayers = dict[str, LocalPlayer]
 def code_in(scenario: Scenario) -> list[str]:
     """What a scenario from someone else would run."""
     code = [
-        shlex.join(player.command) if player.command else player.strategy
+        command_lines.join(player.command) if player.command else player.strategy
         for player in scenario.players
         if player.command or names_code(player.strategy)
     ]

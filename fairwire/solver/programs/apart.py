@@ -15,6 +15,7 @@ from contextlib import contextmanager, suppress
 from queue import Empty, SimpleQueue
 from typing import Any
 
+from fairwire.command_lines import this_python
 from fairwire.solver.programs import highs
 from fairwire.solver.programs.clock import Clock
 from fairwire.solver.programs.highs import Job, Report, Simplex
@@ -70,8 +71,10 @@ def _in_a_thread(job: Job, report: Callable[[Report], None]) -> Iterator[None]:
 @contextmanager
 def _in_a_process(job: Job, report: Callable[[Report], None]) -> Iterator[None]:
     code = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
+    python, environment = this_python()
     child: Any = subprocess.Popen(
-        [sys.executable, "-c", code, *map(str, sys.path)],
+        [python, "-c", code, *map(str, sys.path)],
+        env=environment,
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
