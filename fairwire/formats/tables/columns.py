@@ -27,7 +27,7 @@ def name_column(header: Row, body: list[Row]) -> int:
 
     first = (columns or every)[0]
     mails = (column for column in every if headings.is_mail(header.cells.get(column)))
-    titles = (column for column in every if column not in columns and column == every[0])
+    titles = [column for column in every[:1] if column not in columns]
     candidates = [
         *(column for column in columns if says_names(column) and is_all_names(column)),
         *([first] if is_text(first) and not headings.ordinal(header.cells.get(first)) else []),
