@@ -64,7 +64,7 @@ def evaluate(
         unit=besides.unit if found.payments else None,
     )
     views = (true_view(plan, division, name, valuation) for name, valuation in valuations.items())
-    explanations = {view.player: explain(resource, view, len(shares)) for view in views}
+    explanations = {view.player: explain(resource, view, shares) for view in views}
     return replace(found, explanations=explanations)
 
 

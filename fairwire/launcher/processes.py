@@ -114,9 +114,7 @@ class Processes:
         return child
 
     async def _hand_over(self, line: socket.socket) -> None:
-        if (
-            sys.platform == "win32"
-        ):  # no fork, so an interpreter each, which Ctrl-C spares
+        if sys.platform == "win32":  # no fork, so an interpreter each, which Ctrl-C spares
             apart = subprocess.CREATE_NEW_PROCESS_GROUP
             process = self._python("child", stdin=subprocess.PIPE, creationflags=apart)
             assert process.stdin

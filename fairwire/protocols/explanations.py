@@ -1,6 +1,7 @@
 """Why a division is fair to a player, or exactly where it is not, in words for her."""
 
 from collections.abc import Mapping
+from typing import Any
 
 from fairwire.model.criteria.ordinal_envy import Grade
 from fairwire.protocols.resource import Resource
@@ -15,7 +16,8 @@ _BUT_FOR_ONE = {
 }
 
 
-def explain(resource: Resource, view: View, players: int) -> str:
+def explain(resource: Resource, view: View, shares: Mapping[str, Any]) -> str:
+    players = len(shares)
     if view.standings is not None:
         return _without_numbers(view.standings, all_goods=view.plain)
     part, amount = resource.due(view.player, players), resource.amount
@@ -52,16 +54,18 @@ def explain(resource: Resource, view: View, players: int) -> str:
         return (
             f"{words}, {'and' if fair else 'but'}{rounded} you envy nobody.{_swaps(resource, view)}"
         )
-    envies = [
-        f"{owner} by {amount(float(f'{envy:.9g}'))}{_qualified(view, owner)}"
-        for owner, envy in sorted(view.envied.items(), key=lambda each: -each[1])
-    ]
+    envied = sorted(view.envied.items(), key=lambda each: -each[1])
+    envies = [f"{owner} by {amount(float(f'{envy:.9g}'))}" for owner, envy in envied]
+    named = envied if len(envied) <= 4 else envied[:3]
+    but_for_one = "".join(_but_for_one_item(view, owner, shares) for owner, _ in named)
     weighed = "for your entitlement " * bool(view.ratios)
     barred = [owner for owner in view.envied if owner in view.ruled_out]
     whose = f"the bundle{'s' * (len(barred) > 1)} of {listed(barred, 4)}"
     limits = f" Your limits rule out {whose}." * bool(barred)
     return (
-        f"{words}, {'but' if fair else 'and'} {weighed}you envy {listed(envies, 4)}.{limits}"
+        f"{words}, {'but' if fair else 'and'} {weighed}you envy {listed(envies, 4)}."
+        + but_for_one
+        + limits
         + _swaps(resource, view)
     )
 
@@ -92,10 +96,19 @@ def _without_numbers(standings: Mapping[str, tuple[Grade, Grade]], *, all_goods:
     return " ".join(sentences)
 
 
-def _qualified(view: View, owner: str) -> str:
-    if owner in view.without and not view.payments:
-        return f" (you would not, if it were not for {view.without[owner]})"
-    return ""
+def _but_for_one_item(view: View, owner: str, shares: Mapping[str, Any]) -> str:
+    if owner not in view.without or view.payments:
+        return ""
+    item = view.without[owner]
+    theirs, hers = (list(shares[each]).count(item) for each in (owner, view.player))
+    who = owner if theirs else "you"
+    if theirs and hers:  # it is a good of the other's or a chore of her own, and she has not said
+        change = f"there were one {item} fewer"
+    else:
+        change = (
+            f"{who} had one {item} fewer" if theirs + hers > 1 else f"{who} did not have {item}"
+        )
+    return f" You would not swap with {owner} if {change}."
 
 
 def _tidy(resource: Resource, value: float) -> str:

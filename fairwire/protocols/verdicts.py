@@ -14,7 +14,7 @@ from fairwire.wording import counted, listed
 
 # Of the sentences in a result, which a transcript records so that `verify` can check them. To
 # change one after a release, raise this, and keep the old as `referee/released_wording.py` does.
-WORDING = 2
+WORDING = 3
 
 FOR_CHORES = double_round_robin.PROCEDURE.name
 
@@ -31,13 +31,15 @@ def judged(
     exact = {p: view for p, view in views.items() if not view.rough and view.standings is None}
     owed = {player: exact.get(player) for player in plan.players if player not in excused}
     seen = [views[player] for player in plan.players if player in views]
-    count, numbered = len(plan.players), [view for view in seen if view.standings is None]
+    numbered = [view for view in seen if view.standings is None]
     ordinal = [view for view in seen if view.standings is not None and view.player in owed]
     return replace(
         result,
         values={view.player: view.values for view in numbered},
         utilities={view.player: view.own for view in numbered},
-        explanations={view.player: explain(plan.resource, view, count) for view in seen},
+        explanations={
+            view.player: explain(plan.resource, view, result.allocation) for view in seen
+        },
         promises=tuple(_verdicts(plan, result, owed, ordinal)),
     )
 
@@ -86,19 +88,23 @@ def _verdicts(
         why = f"; it is promised for {promises.ef1} valuations" if promises.ef1 else ""
         if promises.ef1 and any(min(view.values.values()) < 0 for view, _, _ in lasting):
             why += f", and {FOR_CHORES} is for chores" * (plan.procedure.name != FOR_CHORES)
-        kept = f"any envy{per_unit}{',' * bool(per_unit)} hangs on one item"
-        kept += "" if result.withheld is None else ", among the goods that were open to the envier"
+        kept = f"any envy{per_unit}{',' * bool(per_unit)} ends if a single item is taken away"
+        if result.withheld is not None:
+            kept += ", counting only the goods that the envious player was allowed to pick"
         told = {view.player for view in ordinal if len(view.standings or ()) == count - 1}
         unknown = [player for player in dict.fromkeys(partial + unsaid) if player not in told]
         yield _also_by(ordinal, _verdict("EF1", _in_words(lasting), why, unknown, kept), why)
     yield from money_verdicts(plan, result, owed)
     if promises.contiguous:
         scattered = [player for player, piece in result.allocation.items() if len(piece) > 1]
-        detail = f"not for {listed(scattered)}" if scattered else "nobody's piece is in parts"
+        detail = (
+            f"not for {listed(scattered)}" if scattered else "every share is one unbroken piece"
+        )
         yield Verdict("contiguous", not scattered, detail)
     if promises.cuts and result.cuts is not None:
         most = promises.cuts.most(count)
-        yield Verdict("cuts", result.cuts <= most, f"{counted(result.cuts, 'cut')}, at most {most}")
+        detail = f"{counted(result.cuts, 'cut')}, where the promise is at most {most}"
+        yield Verdict("cuts", result.cuts <= most, detail)
     if result.objective:
         verdict, names = _optimal(result), listed(view.player for view in ordinal)
         if ordinal and verdict.held:

@@ -16,7 +16,7 @@ class View:
     player: str
     values: dict[str, float]  # by owner
     whole: float = 1.0
-    without: dict[str, str] = field(default_factory=dict)  # by owner, the item her envy hangs on
+    without: dict[str, str] = field(default_factory=dict)  # by owner, the item behind her envy
     slack: float = TOLERANCE
     ratios: Mapping[str, Fraction] = field(default_factory=dict)  # of entitlements, by owner
     ruled_out: frozenset[str] = frozenset()  # owners of shares that her limits forbid her

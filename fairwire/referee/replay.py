@@ -10,7 +10,7 @@ from fairwire.formats.transcript import Line, Transcript, heading
 from fairwire.formats.transcript_writer import Writer
 from fairwire.protocols.result import Result
 from fairwire.protocols.verdicts import WORDING
-from fairwire.referee import released_wording
+from fairwire.referee import released_wording, second_wording
 from fairwire.referee.recorded_seats import RecordedSeats, as_stored
 from fairwire.referee.referee import Referee
 from fairwire.referee.seats import Mismatch
@@ -139,6 +139,8 @@ def _check_result(line: Line, found: Result, referee: Referee) -> None:
         ours = {key: value for key, value in ours.items() if key in recorded}
         if _same_money(recorded.get("payments"), ours.get("payments")):
             ours["payments"] = recorded["payments"]
+    elif wording == 2:
+        recorded, ours = second_wording.comparable(recorded, found, referee.plan, referee.views)
     elif wording == WORDING:
         ours = found.to_dict()
     else:

@@ -31,7 +31,17 @@ def test_a_later_format_is_refused_plainly(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "path", sorted((FIXTURES / "wording-2").glob("*.jsonl")), ids=lambda path: path.stem
+    "path", sorted(FIXTURES.glob("wording-*/*.jsonl")), ids=lambda path: path.stem
 )
 def test_a_transcript_with_limits_money_or_parts_verifies_and_opens_whole(path):
     test_a_stored_transcript_verifies_and_its_result_opens_whole(path)
+
+
+@pytest.mark.parametrize(
+    ("true", "forged"), [("were not for ", "were not for the "), ("Your share is", "My share is")]
+)
+def test_an_earlier_wording_is_still_checked(tmp_path, true, forged):
+    text = (FIXTURES / "wording-2" / "limits.jsonl").read_text("utf-8")
+    (tmp_path / "forged.jsonl").write_text(text.replace(true, forged), "utf-8")
+    with pytest.raises(fairwire.FairwireError, match="explanations"):
+        fairwire.verify(tmp_path / "forged.jsonl")

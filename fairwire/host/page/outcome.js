@@ -53,7 +53,7 @@ function byRanking({ about, name, players, result }, source) {
   const places = bundles[players.indexOf(name)].map((good) => `number ${source.order.indexOf(good) + 1}`);
   const sentences = places.length ? [`You get ${listed(places)} on your list.`] : [];
   standings.forEach(({ envy_free: free, ef1 }, at) => {
-    const but = ef1 === "necessarily" ? ", though not without the best thing in it" : "";
+    const but = ef1 === "necessarily" ? ", but you would not swap if the best thing in it were taken away" : "";
     const open = free === "possibly" ? " An order alone does not settle that." : "";
     if (free !== "necessarily") sentences.push(`You ${free === "not" ? "would" : "might"} rather have the share of ${players[at]}${but}.${open}`);
   });

@@ -2,7 +2,7 @@
 
 An agent knows bundles as sets, and envy without entitlements. So the referee asks about the sets
 and about each good alone of which there are copies, and adds up the copies itself. Only whether
-envy hangs on one item needs more of her: that is asked in `comparisons`, which she may pass over.
+one item less would end her envy needs more: that is asked in `comparisons`, which she may skip.
 """
 
 import math

@@ -34,7 +34,7 @@ class Settings(Options):
     )
     among: Among = Field(
         "all",
-        description="Optimise among allocations of [one kind](goods.md#optima) only, such as `ef1`",
+        description="The only kind of allocation that may be chosen",
     )
     time_limit: Seconds = Field(TIME_LIMIT, description="Seconds that the solver may take")
     normalise: bool = Field(

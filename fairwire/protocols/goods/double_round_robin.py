@@ -7,7 +7,7 @@ round in the opposite order, and a player passes if none that is left is worth a
 Take two players. The earlier picks each chore before the later does, so she does not envy those;
 and she picks each good after her, so she envies those by one good at most. For the later it is the
 other way round: no envy for the goods, and for the chores by her own last one at most. So all envy
-hangs on one item. That needs additive values, and only the envier's own ranking to be true:
+ends with one item less. That needs additive values, and only her own ranking to be true:
 whatever the others say, she takes no good that she does not want.
 """
 

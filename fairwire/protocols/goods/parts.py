@@ -28,7 +28,7 @@ class Parts:
         ]
 
     def question(self) -> Appraise:
-        """Her own is said to be everything, so she need not search for what her envy hangs on."""
+        """Her own is said to be everything, so she need not search for the item behind her envy."""
         sets = [
             tuple(g for g in dict.fromkeys(share) if g not in self._split)
             for share in self._audit.shares.values()

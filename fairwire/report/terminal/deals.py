@@ -22,19 +22,24 @@ def history(result: Result) -> Iterator[tuple[Deal, list[str], dict[str, float]]
         yield deal, moves, balances
 
 
+def _money(player: str, paid: float, in_all: float) -> str:
+    so_far = f" (has {'paid' if in_all >= 0 else 'received'} {abs(in_all):.6g} in all)"
+    return f"{player} {'pays' if paid > 0 else 'receives'} {abs(paid):.6g}" + so_far * (
+        in_all != paid
+    )
+
+
 def sections(result: Result) -> Iterator[RenderableType]:
     deals = list(history(result))
     known = result.start_welfare is not None
-    paying = "pays (paid in all)" * any((result.payments or {}).values())
+    paying = "money" * any((result.payments or {}).values())
     table = grid("", "deal", paying, "welfare" * known, numbers_from=3)
-    table.add_row("", "the endowment", "", figure(result.start_welfare) * known)
+    table.add_row("", "the start", "", figure(result.start_welfare) * known)
     for number, (deal, moves, balances) in enumerate(deals, 1):
         if number == MOST_ROWS < len(deals):
             table.add_row("…", f"{len(deals) - MOST_ROWS:,} more, which --json lists")
         if number < MOST_ROWS or number == len(deals):
-            money = [
-                f"{p} {paid:.6g} ({balances[p]:.6g})" for p, paid in deal.payments.items() if paid
-            ]
+            money = [_money(p, paid, balances[p]) for p, paid in deal.payments.items() if paid]
             table.add_row(
                 str(number),
                 Text("\n".join(moves)),
@@ -44,8 +49,10 @@ def sections(result: Result) -> Iterator[RenderableType]:
     yield table
     if result.optimum is not None:
         measure = "utilitarian" if result.objective == "pareto" else result.objective
-        away = f"{figure(result.distance)} away" if result.distance else "which is reached"
-        yield Text(f"The solver's {measure} optimum is {figure(result.optimum)}, {away}.")
+        away = f"fall {figure(result.distance)} short of" if result.distance else "reach"
+        yield Text(
+            f"The solver's {measure} optimum is {figure(result.optimum)}. The deals {away} it."
+        )
     if result.expired:
         lines = [f"A proposal from {one} to {other} expired." for one, other in result.expired]
         yield Text("\n".join(lines[:MOST_ROWS]), "yellow")

@@ -8,7 +8,7 @@ from rich.text import Text
 from fairwire.model.criteria.evaluation import Evaluation
 from fairwire.protocols.resource import Resource
 from fairwire.protocols.result import Result, entitlements_in
-from fairwire.report.terminal.layout import MARKS, MOST_ROWS, grid, print_sections
+from fairwire.report.terminal.layout import MARKS, MOST_ROWS, grid, print_sections, spelt_out
 from fairwire.report.terminal.result import sections
 from fairwire.wording import figure, listed
 
@@ -42,7 +42,7 @@ def _without_numbers(found: Evaluation, resource: Resource) -> Iterator[Renderab
     for broken in found.broken_limits[:MOST_ROWS]:
         checks.add_row(MARKS[False] + " within the limits", Text(broken, "dim"))
     checks.add_row(MARKS[found.envy_free] + " envy-free", grades["envy_free"])
-    checks.add_row(MARKS[found.ef1] + " EF1", grades["ef1"])
+    checks.add_row(MARKS[found.ef1] + " " + spelt_out("EF1"), grades["ef1"])
     pareto = grades["pareto_efficient"] or "not decided"
     if found.dominated_by:
         pareto += (
@@ -62,7 +62,8 @@ def _without_numbers(found: Evaluation, resource: Resource) -> Iterator[Renderab
 
 def _criteria(found: Evaluation, resource: Resource) -> Iterator[RenderableType]:
     shares = [f"{player} {figure(share)}" for player, share in found.maximin_shares.items()]
-    better = f"dominated by {_witness(found, resource)}"
+    due = f"what each could secure by cutting and choosing last: {listed(shares)}" * bool(shares)
+    better = f"this is better for some and worse for nobody: {_witness(found, resource)}"
     pareto = {True: "proven", False: better, None: "not decided"}
     checks = grid("", "")
     for name, held, detail in [
@@ -70,10 +71,10 @@ def _criteria(found: Evaluation, resource: Resource) -> Iterator[RenderableType]
         ("proportional", found.proportional, ""),
         ("envy-free", found.envy_free, ""),
         *([] if found.ef1 is None else [("EF1", found.ef1, ""), ("EFX", found.efx, "")]),
-        *[("maximin share", found.maximin_fair, listed(shares))] * (not found.payments),
+        *[("maximin share", found.maximin_fair, due)] * (not found.payments),
         ("Pareto efficient", found.pareto_efficient, pareto[found.pareto_efficient]),
     ]:
-        checks.add_row(MARKS[held] + " " + name, Text(detail, "dim"))
+        checks.add_row(MARKS[held] + " " + spelt_out(name), Text(detail, "dim"))
     yield checks
 
     measures = grid("welfare", "")
@@ -82,7 +83,13 @@ def _criteria(found: Evaluation, resource: Resource) -> Iterator[RenderableType]
     yield measures
 
     aggregates = ["sum/sum", "sum/max", "max/sum", "max/max"]
-    degrees = grid("envy, by player/society", *aggregates, numbers_from=1)
+    degrees = grid("degree of envy", *aggregates, numbers_from=1)
     for pair in ("positive", "total", "boolean"):
         degrees.add_row(pair, *(figure(found.envy[f"{pair}/{how}"]) for how in aggregates))
     yield degrees
+    yield Text(
+        "Envy between two players counts only above 0 (positive), with its sign (total), or as 1 "
+        "or 0 (boolean). A column gathers each player's envies by its first word, and then all "
+        "players by its second.",
+        "dim",
+    )

@@ -11,6 +11,11 @@ MOST_ROWS = 40
 MARKS = {True: Text("✓", "green"), False: Text("✗", "red"), None: Text("?", "yellow")}
 
 
+def spelt_out(criterion: str) -> str:
+    short = {"EF1": "envy-free up to one item", "EFX": "envy-free up to any item"}
+    return f"{short[criterion]} ({criterion})" if criterion in short else criterion
+
+
 def print_sections(parts: Iterable[RenderableType], console: Console) -> None:
     for section in parts:
         console.print()

@@ -14,7 +14,7 @@ from fairwire.protocols.resource import Resource
 from fairwire.protocols.resources import resource_of
 from fairwire.protocols.result import Result, Transfer
 from fairwire.report.terminal import deals
-from fairwire.report.terminal.layout import MARKS, MOST_ROWS, grid, print_sections
+from fairwire.report.terminal.layout import MARKS, MOST_ROWS, grid, print_sections, spelt_out
 from fairwire.wording import counted, figure, listed, sum_of_money
 
 _WIDEST_BAR = 72
@@ -66,7 +66,8 @@ def sections(result: Result, console: Console) -> Iterator[RenderableType]:
     if result.promises:
         yield _promises(result)
     if result.tolerance is not None and not result.objective:
-        yield Text(f"The first call is placed to within {result.tolerance:.2g} of the cake.", "dim")
+        within = f"{result.tolerance:.2g} of the cake's length"
+        yield Text(f"The point at which a player first called stop was found to {within}.", "dim")
     if result.revealed:
         yield Text("The players revealed their valuations to the referee.", "yellow")
     if result.faults:
@@ -176,7 +177,8 @@ def _transfers(transfers: Sequence[Transfer], names: dict[str, Text]) -> Table:
 def _promises(result: Result) -> Table:
     table = grid("", "")
     for verdict in result.promises:
-        table.add_row(MARKS[verdict.held] + " " + verdict.promise, Text(verdict.detail, "dim"))
+        promise = spelt_out(verdict.promise)
+        table.add_row(MARKS[verdict.held] + " " + promise, Text(verdict.detail, "dim"))
     return table
 
 

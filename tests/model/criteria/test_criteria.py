@@ -158,7 +158,8 @@ def test_efx_is_stricter_than_ef1_and_the_sentences_say_where():
     assert (found.ef1, found.efx) == (True, False)
     assert found.explanations == {
         "p0": "Your share is worth 2 to you, 2 short of 1/2 of the whole (4), "
-        "and you envy p1 by 4 (you would not, if it were not for g1).",
+        "and you envy p1 by 4. "
+        "You would not swap with p1 if p1 did not have g1.",
         "p1": "Your share is worth 2 to you, at least 1/2 of the whole (1.5), and you envy nobody.",
     }
 

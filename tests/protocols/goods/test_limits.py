@@ -57,7 +57,7 @@ def test_with_seats_plain_ef1_is_not_promised_because_it_is_false():
     result = fw.play(given, protocol="round-robin")
     bundles = [list(bundle) for bundle in result.allocation.values()]
     assert not Limited(given).is_fair(bundles, "ef1")
-    assert result.promises[0].held and "open to" in result.promises[0].detail
+    assert result.promises[0].held and "allowed to pick" in result.promises[0].detail
 
 
 @pytest.mark.parametrize("low", [-9, -4])

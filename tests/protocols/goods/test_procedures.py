@@ -4,6 +4,7 @@ from random import Random
 
 import pytest
 
+import fairwire
 import fairwire as fw
 from rig.enumeration import Enumeration, additive_market, random_market, score
 from rig.processes import EXAMPLES
@@ -87,3 +88,18 @@ def test_a_formula_near_the_limits_is_revealed_whole():
         formula = f"({formula}->b)"
     players = {"p": fw.WeightedGoals([(formula, 1)]), "q": fw.Additive({"a": 1})}
     assert fw.play(fw.Scenario("central", players)).status == "complete"
+
+
+@pytest.mark.parametrize(
+    ("values", "copies", "mine", "theirs", "change"),
+    [
+        ({"x": 5, "y": 1}, {}, ["y"], ["x"], "bob did not have x"),
+        ({"x": -5, "y": -1}, {}, ["x"], ["y"], "you did not have x"),
+        ({"x": 2, "y": 3}, {"x": 2}, ["y"], ["x", "x"], "bob had one x fewer"),
+        ({"x": -2}, {"x": 3}, ["x", "x"], ["x"], "there were one x fewer"),
+    ],
+)
+def test_an_explanation_says_whose_item_the_envy_is_about(values, copies, mine, theirs, change):
+    scenario = fairwire.Scenario(None, {"ann": values, "bob": values}, copies=copies)
+    found = fairwire.evaluate(scenario, {"ann": mine, "bob": theirs}, solver=False)
+    assert found.explanations["ann"].endswith(f"You would not swap with bob if {change}.")
