@@ -1,4 +1,4 @@
-"""Queries and rounds against the number of players. This redraws docs/counts.svg."""
+"""Queries and rounds against the number of players. This redraws the manual's plot."""
 
 from importlib.util import find_spec
 from typing import Any
@@ -17,7 +17,10 @@ def main(rig: Rig) -> None:
     for each in PROCEDURES.values():
         if each.promises.efficient:
             continue  # one bid from each, as in central
-        for n in [each.players] if each.players else SIZES:
+        if each.name in ("unequal-shares", "double-round-robin"):
+            continue  # they would lie on the lines of even-paz and of central
+        sizes = [n for n in SIZES if each.name != "envy-free" or n <= 16]
+        for n in [each.players] if each.players else sizes:
             players = cakes(n) if "cake" in each.needs else estate(n, 2 * n)
             options = {"objective": "utilitarian", "audit": False, "time_limit": 600}
             result = fairwire.play(fairwire.Scenario(each.name, players, options=options))
@@ -53,4 +56,6 @@ def _plot(counts: dict[str, list[tuple[int, int, int]]]) -> None:
         panel.minorticks_off()
         panel.spines[["top", "right"]].set_visible(False)
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside right center", frameon=False)
-    figure.savefig(ROOT / "docs" / "counts.svg", metadata={"Date": None, "Creator": None})
+    figure.savefig(
+        ROOT / "docs" / "reference" / "counts.svg", metadata={"Date": None, "Creator": None}
+    )

@@ -3,53 +3,76 @@
 import io
 import signal
 import sys
-from typing import Annotated
+from collections.abc import Callable
+from itertools import chain
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from fairwire import __version__
 from fairwire.cli import (
     agent,
     broker,
     conform,
+    example,
     goods,
     host,
     operators,
     pages,
+    protocols,
     referee,
     runs,
     tournament,
 )
 from fairwire.errors import FairwireError
 
+_GROUPS: dict[str, list[Callable[..., None]]] = {
+    "To begin": [runs.demo, example.example, protocols.protocols],
+    "To divide something, with people or from a file": [
+        host.host,
+        runs.run,
+        goods.solve,
+        goods.evaluate,
+    ],
+    "To teach, or to look into a run": [pages.report, pages.watch, runs.verify],
+    "To write an agent": [
+        agent.agent,
+        agent.pipe,
+        conform.conform,
+        tournament.tournament,
+        conform.schema,
+    ],
+    "To operate across machines": [
+        broker.broker,
+        referee.referee,
+        operators.provision,
+        operators.enrol,
+        operators.who,
+    ],
+}
+
+
+class _ByWhoUsesThem(TyperGroup):
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        widest = max(map(len, self.commands))
+        for heading, commands in _GROUPS.items():
+            names = (command.__name__ for command in commands)
+            with formatter.section(heading):
+                formatter.write_dl(
+                    [(n.ljust(widest), self.commands[n].get_short_help_str(200)) for n in names]
+                )
+
+
 app = typer.Typer(
+    cls=_ByWhoUsesThem,
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (
-    runs.demo,
-    runs.run,
-    host.host,
-    goods.solve,
-    goods.evaluate,
-    runs.protocols,
-    runs.verify,
-    pages.report,
-    pages.watch,
-    broker.broker,
-    agent.agent,
-    agent.pipe,
-    referee.referee,
-    operators.who,
-    operators.provision,
-    operators.enrol,
-    conform.conform,
-    tournament.tournament,
-    conform.schema,
-):
+for command in chain(*_GROUPS.values()):
     app.command()(command)
 
 
@@ -66,6 +89,8 @@ def fairwire(
     ] = False,
 ) -> None:
     """Divide things fairly among players who keep their valuations private.
+
+    `fairwire COMMAND --help` lists a command's flags.
 
     Example: fairwire demo
     """

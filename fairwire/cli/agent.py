@@ -37,7 +37,9 @@ def agent(
 ) -> None:
     """Be one player, in any number of runs, until Ctrl-C.
 
-    Example: fairwire agent --name ann --valuation examples/ann.json
+    Example: fairwire agent --name ann --valuation ann.json
+
+    `fairwire example cake` writes the file for that.
     """
     from fairwire.agents.standalone import attend
     from fairwire.loops import block_on

@@ -60,7 +60,12 @@ Patience = Annotated[
 Seed = Annotated[int | None, Option(metavar="N", help="Fixes every random choice.")]
 Settings = Annotated[
     list[str] | None,
-    Option("--option", "-o", metavar="NAME=VALUE", help="Set an option, such as timeout=5."),
+    Option(
+        "--option",
+        "-o",
+        metavar="NAME=VALUE",
+        help="Set an option, such as timeout=5. `fairwire protocols NAME` lists them.",
+    ),
 ]
 Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
 Transcript = Annotated[

@@ -22,7 +22,9 @@ def solve(
 ) -> None:
     """Compute the optimal division, in one process. Ctrl-C gives the best so far.
 
-    Example: fairwire solve examples/estate.csv --objective nash --among ef1
+    Example: fairwire solve estate.csv --objective nash --among ef1
+
+    `fairwire example estate` writes the file for that.
     """
     from fairwire.cli.outputs import OutputProgress, Outputs
     from fairwire.cli.results import announce
@@ -57,7 +59,9 @@ def evaluate(
 ) -> None:
     """Judge a given allocation by every criterion.
 
-    Example: fairwire evaluate examples/estate.csv examples/estate-proposal.json
+    Example: fairwire evaluate estate.csv estate-proposal.json
+
+    `fairwire example estate` writes the files for that.
     """
     from rich.console import Console
 

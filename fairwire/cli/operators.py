@@ -73,6 +73,8 @@ def enrol(
     """Add players to a provisioned broker.
 
     Example: fairwire enrol site cleo
+
+    `fairwire provision site -p ann` writes the folder for that.
     """
     from fairwire.broker.provisioning import site
 

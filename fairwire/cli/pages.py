@@ -29,7 +29,10 @@ def report(
 ) -> None:
     """Write a run's report: one HTML file that works offline.
 
-    Example: fairwire report run.jsonl --scenario examples/birthday.toml
+    Example: fairwire report run.jsonl --scenario birthday.toml
+
+    `fairwire example cake` and `fairwire run birthday.toml --transcript run.jsonl` write the files
+    for that.
     """
     from fairwire.cli.outputs import Outputs, save
     from fairwire.cli.scenarios import read_aloud

@@ -1,6 +1,5 @@
 """Commands that play or check a whole run on one machine."""
 
-import json
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -75,7 +74,9 @@ def run(
 ) -> None:
     """Play a scenario: a broker, a process for each player, and a referee.
 
-    Example: fairwire run examples/birthday.toml --protocol steinhaus
+    Example: fairwire run birthday.toml --protocol steinhaus
+
+    `fairwire example cake` writes the file for that.
     """
     from fairwire.cli.outputs import Outputs
     from fairwire.cli.playing import play_scenario
@@ -100,25 +101,6 @@ def run(
     )
 
 
-def protocols(as_json: flags.Json = False) -> None:
-    """List the procedures and what each promises.
-
-    Example: fairwire protocols
-    """
-    from rich.console import Console
-
-    from fairwire.report.terminal import catalogue
-    from fairwire.report.terminal.layout import grid
-
-    if as_json:
-        print(json.dumps(catalogue.records()))
-        return
-    table = grid(*catalogue.HEADERS)
-    for row in catalogue.rows():
-        table.add_row(*row)
-    Console(highlight=False).print(table)
-
-
 def verify(
     transcript: Annotated[Path, Argument(metavar="TRANSCRIPT", help="A run's transcript.")],
     as_json: flags.Json = False,
@@ -126,6 +108,8 @@ def verify(
     """Replay a transcript, and check that its answers give its result.
 
     Example: fairwire verify run.jsonl
+
+    `fairwire demo --transcript run.jsonl` writes the transcript for that.
     """
     from fairwire.cli.results import present
     from fairwire.launcher import api

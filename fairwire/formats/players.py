@@ -24,7 +24,7 @@ _PLAYER_KEYS = ["name", "valuation", "strategy", "endowment", "command", *OF_PLA
 class Player:
     """One party. With no valuation, strategy or command she is remote, and started by others."""
 
-    name: str
+    name: Any  # text, or a whole number that becomes text
     valuation: Any = None
     _: KW_ONLY
     strategy: Any = "honest"

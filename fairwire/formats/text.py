@@ -7,6 +7,7 @@ from itertools import islice
 from os import PathLike
 
 from fairwire.errors import InputError, located
+from fairwire.examples_folder import EXAMPLES
 from fairwire.formats.code_pages import code_page
 from fairwire.wording import printable
 
@@ -24,6 +25,14 @@ _MARKS = (
 )
 
 
+def _if_an_example(path: Path) -> str:
+    """The manual names files that a clone has, and that an installed wheel keeps inside."""
+    folder, name = os.path.split(os.path.normpath(path))
+    if folder == "examples" and name in os.listdir(EXAMPLES) and not os.path.exists(path):
+        return "; `fairwire example all` writes the examples into this folder"
+    return ""
+
+
 def read_bytes(path: Path, largest: int = LARGEST) -> bytes:
     too_large = InputError(f"is larger than the limit of {largest >> 20:,} MiB")
     try:
@@ -33,7 +42,7 @@ def read_bytes(path: Path, largest: int = LARGEST) -> bytes:
             # A pipe tells no size. In steps, since one read would set aside room for the limit.
             data = b"".join(islice(iter(lambda: file.read(1 << 20), b""), (largest >> 20) + 1))
     except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}") from None
+        raise InputError(f"cannot be read: {error.strerror}{_if_an_example(path)}") from None
     if len(data) > largest:
         raise too_large
     return data

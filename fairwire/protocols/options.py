@@ -24,8 +24,8 @@ class Options(BaseModel):
     )
     audit: Annotated[Literal["auto", "full", "own", "off"], BeforeValidator(_switch)] = Field(
         "auto",
-        description="Which shares each player values at the end; "
-        "`auto` is `full` up to 64 players and `own` above",
+        description="Which shares each player is asked to value at the end. "
+        "`auto` means `full` for up to 64 players, and `own` for more",
     )
     seed: int = Field(0, ge=-(2**53), le=2**53, description="Fixes every random choice")
 

@@ -26,7 +26,10 @@ from fairwire.protocols.procedure import (
 
 
 class Settings(Options):
-    trimmings: bool = Field(False, description="Cut every trim off for real, as the original does")
+    trimmings: bool = Field(
+        False,
+        description="Cut each trim off, as the original does, instead of only marking it",
+    )
 
 
 async def divide(table: Table[Settings]) -> Division:

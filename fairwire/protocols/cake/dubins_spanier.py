@@ -20,7 +20,9 @@ from fairwire.protocols.procedure import MINIMAL, Division, Procedure, Promises,
 
 
 class Settings(KnifeOptions):
-    discrete: bool = Field(False, description="Ask for marks, and move no knife")
+    discrete: bool = Field(
+        False, description="Ask each player where she would call stop, instead of moving a knife"
+    )
 
 
 async def divide(table: Table[Settings]) -> Division:

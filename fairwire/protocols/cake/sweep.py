@@ -19,13 +19,19 @@ Rule = Literal["share", "halve"]
 
 TickLength = Annotated[
     float,
-    Field(ge=0, le=3600, description="Seconds between ticks; 0 goes as fast as players answer"),
+    Field(
+        ge=0,
+        le=3600,
+        description="Seconds between two moves of the knife; with 0, it waits only for the players",
+    ),
 ]
 
 
 class KnifeOptions(Options):
     tick: TickLength = 0.02
-    step: float = Field(0.01, ge=1e-4, le=1, description="How much of the cake a tick crosses")
+    step: float = Field(
+        0.01, ge=1e-4, le=1, description="How far the knife moves at each tick, where the cake is 1"
+    )
 
 
 @dataclass(frozen=True)

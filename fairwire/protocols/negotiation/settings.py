@@ -12,8 +12,13 @@ from fairwire.solver.problem import TIME_LIMIT
 
 
 class Settings(Options):
-    rationality: str = Field("individual", description="Which deals players agree to")
-    payments: str = Field("equal", description="How a deal's surplus is split")
+    rationality: str = Field(
+        "individual",
+        description="Which deals players agree to: `individual`, `cooperative` or `equitable`",
+    )
+    payments: str = Field(
+        "equal", description="How the gain from a deal is shared: `equal` or `proposer`"
+    )
     deals: Kind = Field("multilateral", description="The widest kind of deal that is searched for")
     max_deals: int = Field(10_000, ge=0, description="Stop after this many deals")
     time_limit: Seconds = Field(TIME_LIMIT, description="Seconds that negotiation may take")
