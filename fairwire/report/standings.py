@@ -10,8 +10,8 @@ Row = dict[str, Any]
 
 HEADERS = ("entrant", "score", "games", "share", "± 95%", "envy", "faults", "median ms", "p95 ms")
 SCORING = (
-    "The score is the mean share of the whole, with 0 for each game at fault. The share "
-    "counts what a stand-in won."
+    "The share is an entrant's mean part of the whole, by her own values. In a game where she was "
+    "at fault, a stand-in moved for her: her share counts what it won, and her score counts 0."
 )
 _FORMS = {"score": ".1%", "games": "d", "share": ".1%", "margin": ".1%", "envy": ".1%"}
 _FORMS |= {"faults": "d", "median_ms": ".2f", "p95_ms": ".2f"}

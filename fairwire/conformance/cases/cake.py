@@ -27,7 +27,12 @@ asks("5.1-mark-flat", _ZERO, Mark(CAKE, 0.5), Mark(CAKE, 1))
 asks("5.1-mark-worthless", _ZERO, Mark(WORTHLESS, 0.5))
 asks("5.1-mark-sliver", "it rounds its points", Mark(((0.7000001, 0.7000002),), 0.5))
 
-asks("5.2-cut", "it gives one point too many, or too few", Cut(CAKE, 2), Cut(CAKE, 3))
+asks(
+    "5.2-cut",
+    "its parts are not equal in value, or it gives one point too many or too few",
+    Cut(CAKE, 2),
+    Cut(CAKE, 3),
+)
 asks("5.2-cut-union", _UNIONS, Cut(SCATTERED, 3))
 asks("5.2-cut-many", "its rounding errors add up", Cut(RIGHT, 1000))
 asks("5.2-cut-worthless", _ZERO, Cut(WORTHLESS, 3))
