@@ -1,4 +1,4 @@
-# A secured broker, two players and a referee. docs/operating.md has the commands.
+# A secured broker, two players and a referee. docs/reference/operating.md has the commands.
 # Each container gets its own connection file and no other, and runs as the files' owner.
 x-party: &party
   build: { context: .., dockerfile: deploy/Dockerfile }

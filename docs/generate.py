@@ -6,10 +6,12 @@ from pathlib import Path
 
 from fairwire.conformance import specification
 from fairwire.protocols.catalogue import PROCEDURES
+from fairwire.protocols.option_list import options_of
 from fairwire.protocols.options import Options
+from fairwire.protocols.plan import SCENARIO_OPTIONS
 from fairwire.report.terminal import catalogue
 
-DOCS = Path(__file__).parent
+REFERENCE = Path(__file__).parent / "reference"
 
 
 def table(headers, rows):
@@ -24,16 +26,17 @@ def procedures():
 def options():
     owners = {}
     for procedure in PROCEDURES.values():
-        for name, field in procedure.options.model_fields.items():
-            owners.setdefault((name, field.default), (field, []))[1].append(procedure.name)
+        for group in options_of(procedure).values():
+            for each in (each for each in group if each.name not in SCENARIO_OPTIONS):
+                owners.setdefault(each, []).append(procedure.name)
     rows = [
         [
-            f"`{name}`",
-            "all" if name in Options.model_fields else ", ".join(names),
-            "" if field.default is None else f"`{str(field.default).lower()}`",
-            field.description,
+            f"`{each.name}`",
+            "all" if each.name in Options.model_fields else ", ".join(names),
+            each.usual and f"`{each.usual}`",
+            each.in_full,
         ]
-        for (name, _), (field, names) in owners.items()
+        for each, names in owners.items()
     ]
     return table(["option", "protocols", "default", "meaning"], rows)
 
@@ -65,6 +68,6 @@ def refreshed(text):
 
 if __name__ == "__main__":
     for name, text in files().items():
-        (DOCS / name).write_text(text, "utf-8")
-    for page in DOCS.glob("*.md"):
+        (REFERENCE / name).write_text(text, "utf-8")
+    for page in REFERENCE.glob("*.md"):
         page.write_text(refreshed(page.read_text("utf-8")), "utf-8")

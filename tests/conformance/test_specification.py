@@ -10,12 +10,12 @@ from fairwire.protocols.query import QUERIES
 from rig.processes import ROOT
 from tests.inputs import FIXTURES
 
-DOCS = ROOT / "docs"
+DOCS = ROOT / "docs" / "reference"
 VECTORS = json.loads((DOCS / "vectors.json").read_text("utf-8"))
 
 
 def test_the_published_schemas_and_vectors_are_fresh(rig):
-    for name, text in runpy.run_path(DOCS / "generate.py")["files"]().items():
+    for name, text in runpy.run_path(DOCS.parent / "generate.py")["files"]().items():
         assert (DOCS / name).read_text("utf-8") == text, "run python docs/generate.py"
     schemas = rig.fairwire("schema").result()
     assert schemas == json.loads((DOCS / "schemas.json").read_text())
