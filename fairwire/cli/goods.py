@@ -8,6 +8,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from fairwire.cli import flags
+from fairwire.wording import say
 
 
 def solve(
@@ -26,15 +27,21 @@ def solve(
 
     `fairwire example estate` writes the file for that.
     """
+    from fairwire.cli.misfits import misfits
     from fairwire.cli.outputs import OutputProgress, Outputs
     from fairwire.cli.results import announce
     from fairwire.cli.scenarios import read_aloud
+    from fairwire.formats.scenario import plan_for
     from fairwire.launcher import solving
     from fairwire.loops import block_on
 
     options = flags.options(settings, objective=objective, among=among, time_limit=time_limit)
     read, outputs = read_aloud(scenario, options), Outputs(report, svg)
     outputs.check(None)
+    for line in (
+        misfits(read, plan_for(read, "central", {}), options, "solve") if read.goods else ()
+    ):
+        say(line)
     progress = OutputProgress(outputs, {each.name: each.valuation for each in read.players}, None)
     status = announce(result := block_on(solving.solve(read, progress)), as_json)
     progress.conclude(result)

@@ -49,6 +49,7 @@ def host(
 
     Example: fairwire host --host 0.0.0.0
     """
+    from fairwire.cli.misfits import misfits
     from fairwire.cli.results import announce
     from fairwire.cli.scenarios import read_aloud
     from fairwire.host import hosting, records
@@ -57,6 +58,7 @@ def host(
 
     given: dict[str, Any] = {"host": address, "port": port, "url": url}
     given |= {"certificate": certificate and certificate.resolve(), "key": key and key.resolve()}
+    read = None
     if resume:
         folder, kept = records.stored(state)
         same = scenario is None or str(scenario.resolve()) == kept.scenario
@@ -75,10 +77,13 @@ def host(
         kept = records.Records(protocol=protocol, options=flags.options(settings))
         kept.class_token = records.new_token() if as_class else None
         if scenario:
-            read_aloud(scenario, kept.options)
+            read = read_aloud(scenario, kept.options)
             kept.scenario = str(scenario.resolve())
     kept.where = replace(kept.where, **{k: v for k, v in given.items() if v is not None})
     lobby = Lobby(kept, allow_code=allow_code)
+
+    for line in misfits(read, lobby.plan, kept.options) if read and lobby.plan else ():
+        say(line)
 
     def tell(number: int, result: "Result") -> None:
         if kept.class_token and not as_json:

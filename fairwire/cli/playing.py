@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from fairwire.broker.access import find_broker
+from fairwire.cli.misfits import misfits
 from fairwire.cli.outputs import Outputs, linger, output_progress
 from fairwire.cli.results import announce
 from fairwire.errors import BrokerError
@@ -13,10 +14,7 @@ from fairwire.formats.scenario import Scenario, plan_for
 from fairwire.launcher import local, memory
 from fairwire.launcher.local_players import code_in, local_players
 from fairwire.loops import block_on
-from fairwire.model.fields import table
-from fairwire.protocols.plan import SCENARIO_OPTIONS
 from fairwire.protocols.result import Result
-from fairwire.protocols.verdicts import FOR_CHORES
 from fairwire.wording import say
 
 
@@ -38,12 +36,8 @@ def play_scenario(
     ours = local_players(scenario, plan, allow_code=allow_code or _user_allows(code_in(scenario)))
     access = find_broker(broker) if broker else None
     outputs.check(transcript)
-    for name in (
-        table(options).keys() - type(plan.options).model_fields.keys() - {*SCENARIO_OPTIONS}
-    ):
-        say(f"note: {plan.procedure.name} does not use the option {name}")
-    if plan.promises.ef1 and plan.procedure.name != FOR_CHORES and _has_chores(scenario):
-        say(f"warning: {plan.procedure.name} promises nothing for chores; {FOR_CHORES} does")
+    for line in misfits(scenario, plan, options):
+        say(line)
     with output_progress(
         outputs, {name: local.valuation for name, local in ours.items() if local.valuation}
     ) as progress:
@@ -61,11 +55,6 @@ def play_scenario(
         if outputs.watch and result.status != "aborted":
             linger()
     sys.exit(status)
-
-
-def _has_chores(scenario: Scenario) -> bool:
-    numbers = (getattr(player.valuation, "numbers", ()) for player in scenario.players)
-    return any(number < 0 for hers in numbers for number in hers)
 
 
 def _user_allows(code: list[str]) -> bool:

@@ -18,6 +18,8 @@ def announce(result: Result, as_json: bool) -> int:
         say(f"warning: {warning}")
     if result.reason:
         print(f"aborted: {result.reason}", file=sys.stderr)
+        if result.feasible is False and "budgets" in result.reason:
+            say("Raise a budget, or run it without them to see what each would have to pay.")
     return _EXIT[result.status]
 
 

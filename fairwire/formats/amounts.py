@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Mapping
+from contextlib import suppress
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -87,12 +88,24 @@ def settle(amounts: Mapping[str, Amount], *, comma_separated: bool) -> dict[str,
         elif comma_separated and not telling and "." in each.text and each.unit in ("", "%"):
             values[place] = each.readings["."]
         else:
-            low, high = sorted(each.readings.values(), key=abs)
-            raise InputError(
-                f"cell {place}: {shown(each.text)} could be {low} or {high}; "
-                f"write it as {low}0 or as {high}"
-            )
+            raise InputError(f"cell {place}: {_could_be_either(each)}")
     return values
+
+
+def typed_sum(text: str) -> float:
+    """A sum of money that stands alone, such as £2,100. What Python reads as a number is that."""
+    with suppress(ValueError):
+        return float(text)
+    if not (found := amount(text.strip())) or found.unit == "%":
+        raise InputError(f"{shown(text)} is not a sum of money; write it as 1200 or 1200.50")
+    if not found.is_clear:
+        raise InputError(_could_be_either(found))
+    return float(max(found.readings.values()))
+
+
+def _could_be_either(found: Amount) -> str:
+    low, high = sorted(found.readings.values(), key=abs)
+    return f"{shown(found.text)} could be {low} or {high}; write it as {low}0 or as {high}"
 
 
 def _one_unit(amounts: Mapping[str, Amount]) -> None:
@@ -104,7 +117,8 @@ def _one_unit(amounts: Mapping[str, Amount]) -> None:
         units.pop("", None)  # a bare number beside sums of money is money too
     if len(units) > 1:
         first, second = list(units.values())[:2]
+        hint = "; if the percentages are the players' shares, head them Entitlement"
         raise InputError(
             f"cells {first} and {second} are in different units: "
-            f"{shown(amounts[first].text)} and {shown(amounts[second].text)}"
+            f"{shown(amounts[first].text)} and {shown(amounts[second].text)}{hint * ('%' in units)}"
         )

@@ -8,6 +8,7 @@ from typing import Any, Protocol
 
 from fairwire.errors import InputError, located
 from fairwire.formats import frames
+from fairwire.formats.amounts import typed_sum
 from fairwire.formats.players import Player, as_read, fitted, read_players, without_valuations
 from fairwire.formats.reading_options import ReadingOptions, reading_options
 from fairwire.formats.recognise import read_document
@@ -58,7 +59,7 @@ class Scenario:
         divisible: Sequence[str | int] = (),
     ) -> None:
         with located("options"):
-            self.options = table(options or {})
+            self.options = _options(options)
         if not isinstance(goods, Iterable | None):
             raise InputError(f"goods must be a list, not {shown(goods)}")
         labels = None if goods is None else list(goods)
@@ -107,7 +108,7 @@ def read_scenario(
     source: Source, options: Mapping[str, Any] | None = None, *, valuations: bool = True
 ) -> Scenario:
     """Without `valuations`, any that the source holds are not even looked at."""
-    chosen = table(options or {})
+    chosen = _options(options)
     if isinstance(source, Scenario):
         return _with_options(source, chosen) if chosen else source
     path = source if isinstance(source, str | bytes | PathLike) else None
@@ -121,6 +122,14 @@ def read_scenario(
     scenario._file, scenario._trusted = path, False  # type: ignore[assignment]
     scenario._understood = understood
     return scenario
+
+
+def _options(given: Mapping[str, Any] | None) -> dict[str, Any]:
+    options = table(given or {})
+    if isinstance(rent := options.get("rent"), str):
+        with located("the rent"):
+            options["rent"] = typed_sum(rent)
+    return options
 
 
 def is_one_scenario(given: Any) -> bool:

@@ -5,7 +5,8 @@ from typing import Annotated, Any, NamedTuple
 
 from pydantic import BaseModel, Field, ValidationError
 
-from fairwire.errors import InputError, unknown
+from fairwire.errors import InputError, located, unknown
+from fairwire.formats.amounts import typed_sum
 from fairwire.host.disclosures import DISCLOSURES
 from fairwire.protocols.cake import envy_free
 from fairwire.protocols.catalogue import PROCEDURES
@@ -108,7 +109,8 @@ def scenario_from(given: object) -> tuple[dict[str, Any], Form]:
     elif occasion.things:
         scenario["goods"] = form.things
     if form.occasion == "rent":
-        scenario["options"] = {"rent": _rent(form.rent)}
+        with located("the total rent"):
+            scenario["options"] = {"rent": typed_sum(form.rent)}
     return scenario, form
 
 
@@ -117,13 +119,6 @@ def _with_seats(line: str) -> tuple[str, int]:
     if not (colon and count.strip().isdecimal() and len(count) < 10):
         raise InputError(f"say how many seats each has, as in '{(name or line)[:40]}: 12'")
     return name.strip(), int(count)
-
-
-def _rent(text: str) -> float:
-    try:
-        return float(text)
-    except ValueError:
-        raise InputError("give the total rent as a plain number, such as 1200 or 1200.50") from None
 
 
 def how_people_answer(plan: Plan, occasion: str | None) -> dict[str, Any]:

@@ -105,10 +105,11 @@ def _check_conditions(procedure: Procedure, players: int, resource: Resource) ->
         for name, each in PROCEDURES.items()
         if not _misfit(each, players, resource) and stated.keys() <= set(each.honours)
     ]
-    raise InputError(
-        f"{procedure.name} cannot honour {listed(unmet)}; "
-        + (f"{listed(able)} can" if able else f"no protocol honours {listed(stated)} together")
-    )
+    instead = f"{listed(able)} can" if able else f"no protocol honours {listed(stated)} together"
+    priced = any(PROCEDURES[name].promises.balanced for name in able)
+    if able and procedure.promises.balanced and not priced:
+        instead += ", but without payments"
+    raise InputError(f"{procedure.name} cannot honour {listed(unmet)}; {instead}")
 
 
 def _endowments(given: Mapping[str, object], goods: tuple[str, ...]) -> dict[str, tuple[str, ...]]:

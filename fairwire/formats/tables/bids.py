@@ -88,6 +88,7 @@ def read(
         numbers=numbers,
         words=cells.SCORED if said == "words" else None,
         passed_over=[str(heading) for other, heading in header.cells.items() if other not in at],
+        percentages=found.unit == "%",
         remarks=remarks,
         warnings=[warning for each in spellings for warning in each.warnings.values()][:8],
     )

@@ -32,6 +32,7 @@ class Preferences(NamedTuple):
     numbers: dict[str, Decimal]
     conflicts: set[str]
     kind: str | None  # "ranks" or "words", if the cells show it
+    unit: str = ""  # a currency or %, if they show one
 
 
 def _word(cell: object) -> str:
@@ -70,7 +71,10 @@ def preferences(cells: Mapping[str, Any], *, comma_separated: bool) -> Preferenc
             f"{shown(cells[number])}; use either words or numbers throughout"
         )
     numbers = scores or settle(amounts, comma_separated=comma_separated) | places
-    return Preferences(numbers, conflicts, "words" if scores else "ranks" if places else None)
+    kind = "words" if scores else "ranks" if places else None
+    return Preferences(
+        numbers, conflicts, kind, max((a.unit for a in amounts.values()), default="")
+    )
 
 
 def check_ranks(numbers: Mapping[str, Decimal]) -> None:
@@ -100,6 +104,11 @@ def distinct(named: Iterable[tuple[str, str]]) -> list[str]:
     return list(places)
 
 
+def spelling_of(name: str) -> str:
+    """What is the same when one name is typed in two ways."""
+    return normalize("NFKC", name).casefold().rstrip(".")
+
+
 class Spellings:
     """Names that people type again and again, each as it was first spelt."""
 
@@ -113,7 +122,7 @@ class Spellings:
 
     def at(self, row: Row, column: int) -> str:
         typed = name_at(row, column)
-        name = self._first.setdefault(normalize("NFKC", typed).casefold().rstrip("."), typed)
+        name = self._first.setdefault(spelling_of(typed), typed)
         if name != typed:
             taken = f"cell {place(row, column)}: {shown(typed)} is taken for {shown(name)}"
             self.warnings.setdefault(typed, taken)

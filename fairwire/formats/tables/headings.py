@@ -16,18 +16,21 @@ _GOODS = (
     "|issue|chore|task|job|duty|duties|shift|(?:bed)?room|course|class|classes|module|seminar|project|topic"
     "|paper|submission|alternative|option|resource|what"
 )
+_ROOMS = r"(?:bed|box)?room|attic|loft|basement|en ?suite|studio|upstairs|downstairs"
 _OF_WHAT = r"(?: (?:name|id|no|number|title|code|description))?"
 _COUNTED = r"(?: (?:number|no|of|goods|items|papers|reviews|courses|chores|tasks|projects|load))*"
 _ORDINALS = "first|second|third|fourth|fifth|sixth|seventh|eighth|ninth|tenth"
 
 _OF_A_PLAYER = {
     "entitlement": r"entitlements?|entitled to|entitlement (?:share|weight|percent(?:age)?)",
-    "budget": r"(?:max(?:imum)? )?budgets?",
+    "budget": r"(?:max(?:imum)? )?budgets?|max(?:imum)? (?:rent|payment|to pay)|can afford",
     "at_least": rf"at least|min(?:imum)?{_COUNTED}",
     "at_most": rf"at most|(?:max(?:imum)?|limit|quota|capacity){_COUNTED}",
 }
 _OF_A_GOOD = {
-    "seats": r"(?:\w+ of |max(?:imum)? )?(?:seats|places|spots|slots|capacit(?:y|ies))",
+    "seats": r"(?:\w+ of |max(?:imum)? )?(?:seats|places|spots|slots|capacit(?:y|ies))"
+    r"|(?:max(?:imum)? )?(?:class|course) size"
+    r"|max(?:imum)? (?:(?:number|no) of )?(?:students|participants|people|enroll?ment)",
     "copies": r"(?:(?:number|no) of )?(?:copies|quantity|qty|units)",
 }
 _TIME = r"time ?stamp|(?:start|completion|submission|last modified) time|submitted(?: at| on)?|date"
@@ -130,11 +133,25 @@ def is_identifier(heading: object) -> bool:
 
 
 def may_not_be_a_good(heading: object) -> bool:
-    return _is(_DOUBTFUL_GOOD, heading)
+    return _is(_DOUBTFUL_GOOD, heading) or _is_some_limit(heading)
 
 
 def may_not_be_a_player(heading: object) -> bool:
-    return _is(_DOUBTFUL_PLAYER, heading)
+    return _is(_DOUBTFUL_PLAYER, heading) or _is_some_limit(heading)
+
+
+def _is_some_limit(heading: object) -> bool:
+    """Such as `Max hours`, but not Max Weber."""
+    short = re.match(r"[Mm](?:ax|in)\.?[ _][a-z]", str(heading))
+    return bool(short) or _is(r"(?:max|min)imum .+|.+ (?:limit|quota)", heading)
+
+
+def heads_chores(heading: object) -> bool:
+    return bool(re.search(r"\b(?:chores?|duty|duties|housework)\b", plain(heading)))
+
+
+def names_a_room(label: object) -> bool:
+    return bool(re.search(rf"\b(?:{_ROOMS})\b", plain(label)))
 
 
 def ordinal(text: object) -> int | None:

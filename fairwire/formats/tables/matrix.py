@@ -9,13 +9,13 @@ from fairwire.errors import InputError, located
 from fairwire.formats.amounts import amount
 from fairwire.formats.grids import Row, place, transposed
 from fairwire.formats.reading_options import ReadingOptions
-from fairwire.formats.tables import cells, columns, forms, headings
+from fairwire.formats.tables import cells, columns, doubts, forms, headings
 from fairwire.formats.tables.attributes import attributes
 from fairwire.formats.tables.orientation import what_rows_are
 from fairwire.formats.tables.totals import without_totals
 from fairwire.formats.understood import Reading, reading_of
 from fairwire.model.goods.valuations import Additive
-from fairwire.wording import listed, shown
+from fairwire.wording import counted, listed, shown
 
 _ZERO = Decimal(0)
 
@@ -40,12 +40,18 @@ def read(
         header, names_at = names, header.number
         header.cells.update({row: "" for each in body for row in each.cells.keys() - header.cells})
     table = _Matrix(header, body, names_at, options, comma_separated=comma_separated)
+    document = table.document()
+    names = [player["name"] for player in document["players"]]
+    if len(names) == len(document["goods"]) and not headings.role(header.cells.get(names_at, "")):
+        # The counts alone would not show that a square table has been read the wrong way round.
+        table.remarks.insert(0, f"the players are {listed(names, 4)}")
     return reading_of(
-        table.document(),
+        document,
         options,
         layout="in columns" if header.turned else "in rows",
         numbers=table.numbers,
         words=cells.SCORED if table.found.kind == "words" else None,
+        percentages=table.found.unit == "%",
         passed_over=[*passed_over, *table.totals],
         remarks=[*remarks, *table.remarks],
         warnings=[*([] if options.rows else warnings), *table.warnings()],
@@ -93,7 +99,9 @@ class _Matrix:
         question, labels = forms.asked_about(labels) or ("", labels)
         places = (place(header, column) for column in self._columns)
         self._goods = cells.distinct(zip(labels, places, strict=True))
-        said = self.found.kind or headings.kind_of_numbers(question) or headings.kind_in_all(labels)
+        owners = [str(row.cells.get(names_at, "")) for row in self._body]
+        said = self.found.kind or headings.kind_of_numbers(question)
+        said = said or headings.kind_in_all(labels) or headings.kind_in_all(owners)
         self.numbers = "values" if said == "words" else options.numbers or said or "values"
 
     def document(self) -> dict[str, Any]:
@@ -112,26 +120,26 @@ class _Matrix:
         of_goods = dict(self._goods_attributes())
         if read := [*self._of_players.values(), *of_goods]:
             self.remarks.append(f"with {listed(read)}")
+        if self.numbers == "values" and not self._options.omitted and (blank := self._blanks()):
+            self.remarks.append(
+                f"{counted(len(blank), 'blank cell counts', 'blank cells count')} as 0"
+            )
         return {"goods": self._goods, "players": players, **of_goods}
 
     def warnings(self) -> Iterator[str]:
-        for column, heading in zip(self._columns, self._goods, strict=True):
-            if headings.may_not_be_a_good(heading):
-                yield (
-                    f"cell {place(self._header, column)}: {shown(heading)} is read as a good; if "
-                    "it is the players' weight, call it Entitlement, and if neither, delete it"
-                )
-        for row in self._body if self._header.turned else ():
-            if headings.may_not_be_a_player(name := self._name(row)):
-                cell = place(row, self._names_at)
-                yield f"cell {cell}: {shown(name)} is read as a player; if it is none, delete it"
-        ranks = list(range(1, len(self._columns) + 1))
-        ranked = all(sorted(self._line(row)) == ranks for row in self._body)
-        if ranked and len(ranks) > 2 and self.numbers == "values" and not self._options.numbers:
-            yield (
-                f"every player has the numbers 1 to {len(ranks)}, and more is taken for better; "
-                "if they are ranks, with 1 the best, pass -o numbers=ranks"
-            )
+        header, at, options = self._header, self._names_at, self._options
+        yield from doubts.about_names(
+            [(self._name(row), place(row, at)) for row in self._body],
+            [(good, place(header, c)) for good, c in zip(self._goods, self._columns, strict=True)],
+        )
+        if self.numbers == "values" and not (options.numbers or self.found.kind):
+            lines = [self._line(row) for row in self._body]
+            yield from doubts.about_values(lines, header.cells.get(at, ""))
+        if self.numbers == "costs" and not options.omitted:
+            yield from doubts.about_blank_costs(self._blanks())
+
+    def _blanks(self) -> list[str]:
+        return [place(row, at) for row in self._body for at in self._columns if at not in row.cells]
 
     def _name(self, row: Row) -> str:
         return headings.owner_in(cells.name_at(row, self._names_at))

@@ -4,6 +4,7 @@ from fairwire.formats.amounts import amount
 from fairwire.formats.grids import Row
 from fairwire.formats.tables import headings
 from fairwire.formats.tables.totals import is_total
+from fairwire.wording import shown
 
 _POINTS = (100, 1000)  # what people are asked to spread
 
@@ -19,6 +20,12 @@ def what_rows_are(
         return "goods", []
     if all(headings.is_a_good(row.cells.get(names_at)) for row in body[:2]):
         return "goods", []
+    rooms = [row.cells[names_at] for row in body if headings.names_a_room(row.cells.get(names_at))]
+    if 2 * len(rooms) >= len(body) > 1 and not any(
+        map(headings.names_a_room, header.cells.values())
+    ):
+        seen = f"{shown(rooms[0])} looks like a room"
+        return "goods", [f"{seen}, so the columns are the players; if not, pass -o rows=players"]
     kept = [at for at in others if not is_total(header.cells[at])]
     lines = [row for row in body if not is_total(row.cells.get(names_at, "total"))]
     found = [[amount(row.cells.get(at, 0)) for at in kept] for row in lines]

@@ -104,7 +104,8 @@ def check(players: Sequence[str], resource: Resource, options: Settings) -> None
     if rooms != len(players):
         raise InputError(
             "rent needs a room for each player, and there are "
-            f"{counted(len(players), 'player')} and {counted(rooms, 'room')}"
+            f"{counted(len(players), 'player')} and {counted(rooms, 'room')}: "
+            f"the rooms are {listed(resource.goods or ())}"
         )
     if options.rent is None:
         raise InputError("rent needs the total that the players pay: pass it as in -o rent=1200")

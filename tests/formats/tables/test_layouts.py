@@ -125,6 +125,14 @@ def test_costs_in_a_scenario_are_negated_once():
         ("item,Value,ann\npiano,70,6\ndesk,30,5", "cell B1: 'Value' is read as a player", 2),
         ("who,a,b,c\nann,1,2,3\nbo,3,1,2", "pass -o numbers=ranks", 3),
         (",ann,bo\na,50,10\nb,30,20\nc,20,70", "so the columns are the players", 3),
+        ("Name,ann,bo\nattic,5,1\nbox room,3,2", "'attic' looks like a room, so the columns", 2),
+        ("Chore,ann,bo\nbins,5,1\nironing,3,2\nhob,1,1", "pass -o numbers=costs", 3),
+        ("who,a (cost),b (cost)\nann,-5,-1\nbo,0,-2", "the costs are below 0", 2),
+        ("who,good,cost\nann,a,-1\nann,b,-2\nbo,a,-2", "the costs are below 0", 2),
+        ("who,a (cost),b (cost)\nann,5,1\nbo,3", "1 cost is blank, the first in cell C3", 2),
+        ("heir,a,b\nAnn,5,1\nann ,3,1", "cells A2 and A3: 'Ann' and 'ann' are read as two", 2),
+        ("who,Max hours,a\nann,5,1\nbo,3,1", "cell B1: 'Max hours' is read as a good", 2),
+        ("who,a,b\nann,5,1\nbo,3,1\nMarket value,4,9", "cell A4: 'Market value' is read as a", 2),
     ],
 )
 def test_what_could_be_meant_another_way_draws_a_warning(tmp_path, text, warning, goods):
@@ -296,3 +304,31 @@ def test_hidden_rows_draw_a_warning(tmp_path):
     book.save(path := tmp_path / "t.xlsx")
     with pytest.warns(UserWarning, match="hides some rows"):
         assert fw.load(path).goods == ("car", "sold boat")
+
+
+@pytest.mark.filterwarnings("error")
+def test_what_is_plain_draws_no_warning(tmp_path):
+    assert len(read(tmp_path, "who,a,b", "Max Weber,5,1", "Min Li,3,1").players) == 2
+    for numbers in ("costs", "values"):
+        read(tmp_path, "Chore,ann,bo", "bins,5,1", "hob,3,2", numbers=numbers)
+    read(tmp_path, "Chore,ann,bo", "bins,-5,-1", "hob,3,-2")
+    read(tmp_path, "who,a,b", "ann,5,-1", "bo,3,2", numbers="costs")
+
+
+def test_players_headings_that_all_say_what_the_numbers_are(tmp_path):
+    costs = read(tmp_path, "Chore,Ann's cost,Bo's cost", "bins,5,1", "hob,3,2")
+    assert values(costs) == {"Ann": {"bins": -5, "hob": -3}, "Bo": {"bins": -1, "hob": -2}}
+    ranks = read(tmp_path, ",Ann's rank,Bo's rank", "a,1,2", "b,2,1")
+    assert values(ranks) == {"Ann": {"a": 1, "b": 0}, "Bo": {"a": 0, "b": 1}}
+
+
+@pytest.mark.parametrize("heading", ["Class size", "Max students", "Maximum enrolment"])
+def test_other_words_for_seats_and_budgets(tmp_path, heading):
+    found = read(tmp_path, "who,Max rent,a,b", "ann,9,5,1", "bo,8,3,1", f"{heading},,2,3")
+    assert (found.goods, found.seats) == (("a", "b"), {"a": 2, "b": 3})
+    assert [player.budget for player in found.players] == [9, 8]
+
+
+def test_the_summary_names_the_players_of_a_square_table_and_counts_blanks(tmp_path):
+    said = understood_of(read(tmp_path, ",x1,x2", "y1,5,1", "y2,3")).summary
+    assert said.endswith("values; the players are y1 and y2; 1 blank cell counts as 0")
