@@ -165,7 +165,15 @@ def test_a_rent_waits_for_a_phone_that_sleeps(host):
         hosted, "Rooms and rent", ["ann", "bo"], ["attic", "box room"], rent="1000"
     )
     ann = joined(hosted, links["ann"], lambda page: enters(page, [700, 300]))
-    bo = joined(hosted, links["bo"], lambda page: enters(page, [600, 400]))
+
+    def too_high(page):  # by the same for each room, which must not make him pay more
+        enters(page, [900, 700])
+        tap(page, "Ready")
+        sees(page, "Your amounts must add up to 1,000")
+        look(page, "rent-too-high")
+        tap(page, "Make them add up to the rent")
+
+    bo = joined(hosted, links["bo"], too_high)
     bo.goto("about:blank")
     sees(lobby, "ready, but away")
     tap(lobby, "Start")

@@ -73,7 +73,7 @@ export function drawSetup(app, { occasions }, act) {
     );
     return [
       el("h1", {}, "Divide something fairly"),
-      el("p", {}, "Everyone says what they want on their own phone, where it stays."),
+      el("p", {}, "Everyone answers on their own phone, and is told first what this computer will learn."),
       el("form", { onsubmit },
         el("section", {}, heading("What is to be divided?"), el("fieldset", { "aria-label": "What is to be divided" }, kinds), what),
         rest,

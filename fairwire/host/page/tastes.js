@@ -72,20 +72,34 @@ function points({ goods }, draft, save) {
 function bids({ goods, rent }, draft, save) {
   const texts = draft ?? goods.map(() => "");
   const sum = el("p", { role: "status" });
-  const show = () => fill(sum, `Together: ${amount(total(texts.map(Number)))}`, rent ? `. The whole rent is ${amount(rent)}.` : "");
-  const rows = goods.map((good, at) => {
+  const wrong = () => texts.findIndex((text) => text === "" || !(Math.abs(Number(text)) <= 1e12));
+  // Whoever put higher amounts for every room would pay more, so all must come to the same total.
+  const spare = () => (rent ? Math.round(100 * (rent - total(texts.map(Number)))) : 0);
+  const inputs = goods.map((_, at) => {
     const oninput = ({ target }) => ((texts[at] = target.value), save(texts), show());
-    return el("label", { class: "line" }, el("b", {}, good), el("input", { type: "number", step: "any", inputmode: "decimal", value: texts[at], oninput }));
+    return el("input", { type: "number", step: "any", inputmode: "decimal", value: texts[at], oninput });
   });
+  const fit = button("Make them add up to the rent", () => {
+    const cents = spare();
+    const upTo = (at) => Math.round((cents * at) / goods.length);
+    inputs.forEach((input, at) => (input.value = texts[at] = String(Math.round(100 * texts[at] + upTo(at + 1) - upTo(at)) / 100)));
+    save(texts);
+    show();
+  });
+  function show() {
+    fill(sum, `Together: ${amount(total(texts.map(Number)))}`, rent ? `. The whole rent is ${amount(rent)}.` : "");
+    fit.disabled = wrong() >= 0 || !spare();
+  }
   show();
   const help = rent
-    ? "Put the rents at which you would be equally happy with every room. Only the differences count."
+    ? "Split the rent over the rooms, so that you would be equally happy with any of them at its price."
     : "Put the amount at which you would be as happy with the money as with the thing. You may have to pay the others for what you get.";
-  const wrong = () => texts.findIndex((text) => text === "" || !(Math.abs(Number(text)) <= 1e12));
-  return {
-    node: [el("p", {}, help), rows, sum],
-    read: () => (wrong() < 0 ? additive(goods, texts.map(Number)) : { problem: `Put an amount for ${goods[wrong()]}, even if it is 0` }),
-  };
+  function read() {
+    if (wrong() >= 0) return { problem: `Put an amount for ${goods[wrong()]}, even if it is 0` };
+    return spare() ? { problem: `Your amounts must add up to ${amount(rent)}` } : additive(goods, texts.map(Number));
+  }
+  const rows = inputs.map((input, at) => el("label", { class: "line" }, el("b", {}, goods[at]), input));
+  return { node: [el("p", {}, help), rows, sum, rent ? fit : []], read };
 }
 
 const FEELINGS = ["dreadful", "awful", "bad", "tiresome", "a small bother", "no matter", "quite nice", "nice", "a pleasure"];
