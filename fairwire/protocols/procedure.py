@@ -149,6 +149,7 @@ class Procedure:
     tells_all: bool = False  # whether its replay is just what it tells, without single answers
     # Given the options: what it needs players' numbers for, if it does.
     needs_numbers: Callable[[Any], str | None] = lambda options: None
+    most_players: int | None = None
 
     def variant(self, options: Options) -> Variant:
         return next((each for on, each in self.variants.items() if getattr(options, on)), Variant())

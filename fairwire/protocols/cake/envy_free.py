@@ -78,7 +78,8 @@ async def divide(table: Table[Settings]) -> Division:
 
     # 4. Neighbouring pieces are joined where nobody minds, and only then is the cake really cut.
     join_up(count, parts, ENVY)
-    runs = stretches(parts)
+    # A part that only a liar's word gave any value may have no length, and then needs no cut.
+    runs = stretches([part for part in parts if part.interval[0] < part.interval[1]])
     pieces = table.cut(CAKE, [run[0].interval[0] for run in runs[1:]])
     division = {
         player: union(
@@ -229,5 +230,6 @@ PROCEDURE = Procedure(
     options=Settings,
     variants={"contiguous": Variant()},
     check=_check,
+    most_players=MOST_PLAYERS,
     tells_all=True,
 )
