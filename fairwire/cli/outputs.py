@@ -76,6 +76,7 @@ def save(
 ) -> None:
     if outputs.svg and result:
         write_bytes(outputs.svg, result.to_svg().encode())
+        say(f"Wrote the picture to {outputs.svg}.")
     if outputs.report and lines:
         from fairwire.report.web.html import page
         from fairwire.report.web.story import Story
@@ -87,6 +88,7 @@ def save(
         if result:
             story.conclude(result)
         write_bytes(outputs.report, page(story.data()).encode())
+        say(f"Wrote the report to {outputs.report}.")
 
 
 @contextmanager

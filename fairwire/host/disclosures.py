@@ -27,7 +27,7 @@ DISCLOSURES = {
     ),
     "selfridge-conway": Disclosure("Cut, trim and choose (Selfridge-Conway)", _NO_ENVY, _MOVES),
     "envy-free": Disclosure(
-        "No envy, for any number",
+        "No envy, for up to 32 people",
         f"{_NO_ENVY} A share may be in several pieces.",
         "Where you mark, and what some dozens of pieces are worth to you. That shows most of your "
         "taste.",

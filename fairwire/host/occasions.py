@@ -8,7 +8,6 @@ from pydantic import BaseModel, Field, ValidationError
 from fairwire.errors import InputError, located, unknown
 from fairwire.formats.amounts import typed_sum
 from fairwire.host.disclosures import DISCLOSURES
-from fairwire.protocols.cake import envy_free
 from fairwire.protocols.catalogue import PROCEDURES
 from fairwire.protocols.plan import Plan
 from fairwire.protocols.query import first_problem
@@ -70,11 +69,10 @@ def offered() -> dict[str, Any]:
     """What the form shows."""
 
     def described(name: str) -> dict[str, Any]:
-        most = envy_free.MOST_PLAYERS if name == "envy-free" else MOST_IN_A_GROUP
         return {
             "name": name,
             "players": PROCEDURES[name].players,
-            "most": most,
+            "most": PROCEDURES[name].most_players or MOST_IN_A_GROUP,
             **DISCLOSURES[name]._asdict(),
         }
 

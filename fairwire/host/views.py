@@ -135,7 +135,8 @@ def _rows(lobby: Lobby) -> Iterator[dict[str, Any]]:
             if result:
                 row["status"] = "replaced" if player in group.record.replaced else result.status
                 row["pays"] = (result.payments or {}).get(player, "")
-                row["own value"] = result.utilities.get(player, "")
+                if player in result.utilities:
+                    row["own value"] = float(f"{result.utilities[player]:.10g}")
                 row["share"] = _in_full(result, player) if result.allocation else ""
             yield row
 
@@ -143,7 +144,7 @@ def _rows(lobby: Lobby) -> Iterator[dict[str, Any]]:
 def _in_full(result: Result, player: str) -> str:
     parts = with_parts((result.fractions or {}).get(player, {}))
     held = (
-        each if isinstance(each, str) else f"{each[0]!r} to {each[1]!r}"
+        each if isinstance(each, str) else f"{each[0]:.6g} to {each[1]:.6g}"
         for each in result.allocation[player]
     )
     return "; ".join([*held, *parts])

@@ -1,6 +1,6 @@
 """Every procedure, by name."""
 
-from fairwire.errors import unknown
+from fairwire.errors import InputError, unknown
 from fairwire.protocols.cake import (
     banach_knaster,
     cut_and_choose,
@@ -44,6 +44,16 @@ PROCEDURES: dict[str, Procedure] = {
     )
 }
 
+# What textbooks call them, where the nearest spelling would be another procedure or none.
+_OTHER_NAMES = {
+    "knaster": "'sealed-bids', or 'banach-knaster' for a cake",
+    "last-diminisher": "'banach-knaster'",
+    "lone-divider": "'steinhaus'",
+    "divide-and-choose": "'cut-and-choose'",
+    "divide-and-conquer": "'even-paz'",
+    "moving-knife": "'dubins-spanier' or 'stromquist'",
+}
+
 
 def everything() -> dict[str, Procedure]:
     """With those that are plugged in, which take a moment to look for."""
@@ -53,5 +63,7 @@ def everything() -> dict[str, Procedure]:
 def find(name: object) -> Procedure:
     key = "-".join(str(name).casefold().replace("_", " ").replace("\u2013", " ").split())
     if key not in PROCEDURES and key not in everything():
+        if key in _OTHER_NAMES:
+            raise InputError(f"unknown protocol {key!r}; did you mean {_OTHER_NAMES[key]}?")
         raise unknown("protocol", key, PROCEDURES)
     return PROCEDURES[key]

@@ -20,33 +20,14 @@ def explain(resource: Resource, view: View, shares: Mapping[str, Any]) -> str:
     players = len(shares)
     if view.standings is not None:
         return _without_numbers(view.standings, all_goods=view.plain)
-    part, amount = resource.due(view.player, players), resource.amount
+    amount = resource.amount
     if view.rough:
         return (
             f"Your share is worth {amount(view.own)} to you. The whole is worth at least "
             f"{amount(view.whole)}; your bids overlap too much for it to be valued exactly in time."
         )
-    fair, paid, has = (
-        view.has(float(part)),
-        view.payments.get(view.player),
-        view.utility(view.player),
-    )
-    lacks = float(f"{float(part) * view.to_share - has:.9g}")
-    compared = f"{amount(lacks)} short of" if not fair else "at least"
-    compared = (
-        "within rounding of" if fair and view.rounding and lacks > view.rounding / 1e6 else compared
-    )
-    words = f"Your share is worth {amount(view.own)} to you"
-    if paid:
-        words += (
-            f" and you {'pay' if paid > 0 else 'receive'} {amount(abs(paid))}, which leaves "
-            f"{_tidy(resource, has)}"
-        )
-    due = resource.due_in_words(part, view.to_share)
-    if view.rounding:
-        after = " after the rent" * (view.whole - view.to_share > view.rounding / 2)
-        due = f"{part} of the whole{after} ({sum_of_money(part * view.to_share).replace(',', '')})"
-    words += f", {compared} {due}"
+    fair = view.has(float(resource.due(view.player, players)))
+    words = beside_her_due(resource, view, players)
     if not view.envied:
         if not len(view.values) == players > 1:
             return f"{words}."
@@ -68,6 +49,33 @@ def explain(resource: Resource, view: View, shares: Mapping[str, Any]) -> str:
         + limits
         + _swaps(resource, view)
     )
+
+
+def beside_her_due(resource: Resource, view: View, players: int) -> str:
+    """How an explanation opens: what she has, and how that compares with her part of the whole."""
+    part, amount = resource.due(view.player, players), resource.amount
+    paid, has = view.payments.get(view.player), view.utility(view.player)
+    fair, lacks = view.has(float(part)), float(f"{float(part) * view.to_share - has:.9g}")
+    if view.own <= 0 and view.to_share < 0 and not (view.payments or view.rounding):
+        compared = "no more than" if fair else f"{resource.roughly(lacks)} more than"
+        load = resource.due_in_words(part, -view.to_share)
+        return f"Your share costs you {amount(abs(view.own))}, {compared} {load}"
+    words = f"Your share is worth {amount(view.own)} to you"
+    if paid:
+        words += f" and you {'pay' if paid > 0 else 'receive'} {amount(abs(paid))}"
+        words += f", which leaves {_tidy(resource, has)}"
+    if not fair:
+        compared = f"{resource.roughly(lacks)} short of"
+    elif view.rounding and lacks > view.rounding / 1e6:
+        compared = "within rounding of"
+    else:
+        compared = "at least"
+    if not view.rounding:
+        return f"{words}, {compared} {resource.due_in_words(part, view.to_share)}"
+    due = sum_of_money(part * view.to_share).replace(",", "")
+    if view.whole - view.to_share > view.rounding / 2:
+        return f"{words}, {compared} {due} (your bids less the rent, times {part})"
+    return f"{words}, {compared} {part} of the whole ({due})"
 
 
 def _without_numbers(standings: Mapping[str, tuple[Grade, Grade]], *, all_goods: bool) -> str:
@@ -103,7 +111,7 @@ def _but_for_one_item(view: View, owner: str, shares: Mapping[str, Any]) -> str:
     theirs, hers = (list(shares[each]).count(item) for each in (owner, view.player))
     who = owner if theirs else "you"
     if theirs and hers:  # it is a good of the other's or a chore of her own, and she has not said
-        change = f"there were one {item} fewer"
+        change = f"{item} were taken out of one of the two bundles"
     else:
         change = (
             f"{who} had one {item} fewer" if theirs + hers > 1 else f"{who} did not have {item}"

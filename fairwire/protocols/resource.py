@@ -150,6 +150,10 @@ class Resource(ABC):
     def figure(self, value: float | None) -> str:
         """A value in a table."""
 
+    def roughly(self, value: float) -> str:
+        """An amount that came of a division, and so may have no last digit."""
+        return self.amount(value)
+
     def due_in_words(self, part: Fraction, whole: float) -> str:
         return f"{part.numerator}/{part.denominator} of the whole"
 

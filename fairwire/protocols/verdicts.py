@@ -132,7 +132,10 @@ def _also_by(ordinal: list[View], ef1: Verdict, why: str) -> Verdict:
 
 
 def _in_words(envies: list[tuple[View, str, float]]) -> list[str]:
-    return [f"{view.player} envies {other} by {excess:.3g}" for view, other, excess in envies]
+    return [
+        f"{view.player} envies {other} by {excess:{'.3g' if excess < 100 else '.9g'}}"
+        for view, other, excess in envies
+    ]
 
 
 def _optimal(result: Result) -> Verdict:

@@ -159,7 +159,10 @@ def gist(answer: object) -> str:
             f"[{', '.join(map(gist, answer))}]" if len(answer) <= 4 else f"{len(answer):,} values"
         )
     if isinstance(answer, dict):
-        return ", ".join(f"{key} {gist(value)}" for key, value in list(answer.items())[:2])
+        return ", ".join(
+            gist(value) if key == "values" else f"{key} {gist(value)}"
+            for key, value in list(answer.items())[:2]
+        )
     if isinstance(answer, bool):
         return "yes" if answer else "no"
     if isinstance(answer, int | float):

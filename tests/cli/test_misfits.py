@@ -50,3 +50,17 @@ def test_only_negotiation_starts_from_what_is_owned(rig):
     assert said in rig.fairwire("solve", swap).err
     assert said in rig.fairwire("run", swap, "--in-memory", "--protocol", "round-robin").err
     assert said not in rig.fairwire("run", swap, "--in-memory").err
+
+
+def test_a_textbook_name_points_to_ours(rig):
+    assert "'sealed-bids', or 'banach-knaster'" in rig.fairwire("protocols", "knaster").err
+    assert "up to 32" in rig.fairwire("protocols", "envy-free").out
+
+
+def test_what_the_terminal_explains(rig):
+    done = rig.fairwire("run", ROOMS, *RENT, "-o", "rent=1200", "--report", "r.html")
+    assert "Wrote the report to r.html" in done.err and "? does not" not in done.out
+    assert "at least 20 (your bids less the rent, times 1/3)" in " ".join(done.out.split())
+    assert "Left over: 1 of poetry" in rig.fairwire("solve", EXAMPLES / "courses.csv").out
+    chores = fw.solve(EXAMPLES / "chores.csv", numbers="costs").explanations["ann"]
+    assert chores.startswith("Your share costs you 5, no more than 1/3 of the whole (10)")

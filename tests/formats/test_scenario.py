@@ -52,7 +52,7 @@ def test_a_file_as_people_save_it_gives_the_same_division(tmp_path, text, save):
         ("piecewise-linear", "piecewise-liner", "did you mean 'piecewise-linear'?"),
         ('conway"', 'conway"\n[options]\ntimout = 1', "did you mean 'timeout'?"),
         ('conway"', 'conway"\n[options]\ntimeout = -1', "option timeout = -1: should be greater"),
-        ('name = "bob"', "name = ", "line 9, column 8"),
+        ('name = "bob"', "name = ", "line 12, column 8"),
         ('name = "bob"', "", "player 2: the key 'name' is missing"),
     ],
     ids=lambda text: text[:30],

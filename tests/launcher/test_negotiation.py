@@ -41,5 +41,5 @@ async def test_proposals_travel_from_player_to_player_and_the_referee_hears_no_v
 
 def test_the_terminal_shows_deals_balances_welfare_and_the_optimum(rig):
     out = " ".join(rig.fairwire("run", EXAMPLES / "swap.toml").out.split())
-    for part in ("bob gives desk to ann", "ann 2 (2) 36", "optimum is 36, which is reached"):
+    for part in ("bob gives desk to ann", "ann pays 2 36", "optimum is 36. The deals reach it"):
         assert part in out

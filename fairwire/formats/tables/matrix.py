@@ -41,10 +41,10 @@ def read(
         header.cells.update({row: "" for each in body for row in each.cells.keys() - header.cells})
     table = _Matrix(header, body, names_at, options, comma_separated=comma_separated)
     document = table.document()
-    names = [player["name"] for player in document["players"]]
-    if len(names) == len(document["goods"]) and not headings.role(header.cells.get(names_at, "")):
+    players = [player["name"] for player in document["players"]]
+    if len(players) == len(document["goods"]) and not headings.role(header.cells.get(names_at, "")):
         # The counts alone would not show that a square table has been read the wrong way round.
-        table.remarks.insert(0, f"the players are {listed(names, 4)}")
+        table.remarks.insert(0, f"the players are {listed(players, 4)}")
     return reading_of(
         document,
         options,

@@ -56,7 +56,7 @@ class _Trial:
         ]
         if orders[0] == orders[1]:
             return None
-        was, now = ("below" if less else "above" if more else "with" for less, more in orders)
+        was, now = ("below" if less else "above" if more else "equal to" for less, more in orders)
         words = f"{self.u} is ranked {was} {self.v}, but after {how}, {u} is ranked {now} {v}"
         return (*before, u, v), words
 

@@ -64,16 +64,15 @@ async def divide(table: Table[Settings]) -> Division:
     caller = called.callers[0]
     order = [caller, *sorted((each for each in hands if each != caller), key=hands.__getitem__)]
     division = dict(zip(order, table.cut(CAKE, [called.knife, called.middle]), strict=True))
-    for player, piece in division.items():
-        why = (
-            f"{player} called for it."
-            if player == caller
-            else (
-                f"{player} did not call for the left piece, and held a knife on this side of the "
-                "middle one, or the middle one itself."
-            )
-        )
-        takes(table, player, piece, why)
+    reasons = [
+        "called for it.",
+        *(
+            f"did not call for the left piece, and held the middle knife or one to its {side}."
+            for side in ("left", "right")
+        ),
+    ]
+    for (player, piece), why in zip(division.items(), reasons, strict=True):
+        takes(table, player, piece, f"{player} {why}")
     return division
 
 

@@ -1,5 +1,6 @@
 """Indivisible goods, as what is divided."""
 
+import math
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -197,8 +198,14 @@ class Goods(Resource):
     def figure(self, value: float | None) -> str:
         return figure(value)
 
+    def roughly(self, value: float) -> str:
+        near = round(value, 2) if abs(value) >= 10 else float(f"{value:.4g}")
+        return "about " * (not math.isclose(near, value, rel_tol=1e-12)) + self.amount(near)
+
     def due_in_words(self, part: Fraction, whole: float) -> str:
-        return f"{super().due_in_words(part, whole)} ({float(part * Fraction(whole)):.9g})"
+        return (
+            f"{super().due_in_words(part, whole)} ({self.roughly(float(part * Fraction(whole)))})"
+        )
 
     def tastes(self, valuations: Iterable[GoodsValuation | None]) -> dict[str, Any]:
         rows = [None if isinstance(each, Ordinal) else each for each in valuations]

@@ -42,8 +42,10 @@ def show_one(procedure: Procedure, console: Console) -> None:
     console.print(Text.assemble((procedure.name, "bold"), f": {procedure.summary}."))
     promise, unbroken, cuts = _cells(procedure.promises)
     promise += ", contiguous" * (unbroken == "yes") + f", with at most {cuts} cuts" * bool(cuts)
-    facts = {"players": str(procedure.players or "any number"), "promise": promise}
+    facts = {"players": _players(procedure, "any number"), "promise": promise}
     facts |= {term: meaning for term, meaning in _TERMS.items() if term in promise}
+    if "proportional" in facts and "entitlement" in procedure.honours:
+        facts["proportional"] = "each player gets at least her entitlement, by her own values"
     if procedure.warning and "reveals all" not in facts:
         facts["privacy"] = procedure.warning
     parts: list[Any] = [_meanings(facts)]
@@ -64,10 +66,15 @@ def _meanings(terms: dict[str, str]) -> Any:
 
 def rows() -> Iterator[tuple[str, ...]]:
     for procedure in everything().values():
-        players = str(procedure.players or "any")
+        players = _players(procedure, "any")
         yield (procedure.name, players, *_cells(procedure.promises))
         for option, variant in procedure.variants.items():
-            yield (f"  with {option}", players, *_cells(variant.promises or procedure.promises))
+            yield (f"  -o {option}=true", players, *_cells(variant.promises or procedure.promises))
+
+
+def _players(procedure: Procedure, unlimited: str) -> str:
+    most = procedure.most_players
+    return str(procedure.players or (f"up to {most}" if most else unlimited))
 
 
 def _cells(promises: Promises) -> tuple[str, ...]:
@@ -93,6 +100,7 @@ def record(procedure: Procedure) -> dict[str, Any]:
         "name": procedure.name,
         "summary": procedure.summary,
         "players": procedure.players,
+        "most_players": procedure.most_players,
         "needs": procedure.needs,
         "promises": _record(procedure.promises),
         "variants": {

@@ -88,8 +88,9 @@ def _criteria(found: Evaluation, resource: Resource) -> Iterator[RenderableType]
         degrees.add_row(pair, *(figure(found.envy[f"{pair}/{how}"]) for how in aggregates))
     yield degrees
     yield Text(
-        "Envy between two players counts only above 0 (positive), with its sign (total), or as 1 "
-        "or 0 (boolean). A column gathers each player's envies by its first word, and then all "
-        "players by its second.",
+        "One player's envy of another is how much more she values the other's share than her own. "
+        "`positive` counts it only if it is above 0, `total` always, and `boolean` as 1 or 0. "
+        "`max/sum` takes each player's greatest envy, and adds those up; the other columns go "
+        "likewise.",
         "dim",
     )

@@ -1,5 +1,6 @@
 """A result in the terminal. Names go in as Text, never as markup."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
@@ -15,9 +16,19 @@ from fairwire.protocols.resources import resource_of
 from fairwire.protocols.result import Result, Transfer
 from fairwire.report.terminal import deals
 from fairwire.report.terminal.layout import MARKS, MOST_ROWS, grid, print_sections, spelt_out
-from fairwire.wording import counted, figure, listed, sum_of_money
+from fairwire.wording import counted, figure, first_few, listed, sum_of_money
 
 _WIDEST_BAR = 72
+_WELFARE = {
+    "nash": "based on the product of the players' values",
+    "utilitarian": "based on the sum of the players' values",
+    "egalitarian": "based on the value of whoever is worst off",
+    "leximin": "the worst off counts first, then the next",
+}
+_UNCHECKED = (
+    "? does not mean that a promise was broken. It cannot be checked from here, because the "
+    "players kept those values to themselves."
+)
 
 
 def show(result: Result, console: Console) -> None:
@@ -55,16 +66,21 @@ def sections(result: Result, console: Console) -> Iterator[RenderableType]:
     if result.transfers:
         yield _transfers(result.transfers, names)
     if result.unallocated:
-        yield Text(f"Unallocated: {resource.describe(result.unallocated)}")
+        yield _left_over(result)
     if result.explanations and not resource.explains_itself:
         told = grid("", "")
         for name, sentence in list(result.explanations.items())[:MOST_ROWS]:
             told.add_row(names[name], Text(sentence))
         yield told
     if result.welfare is not None and result.deals is None:
-        yield Text(f"{result.objective} welfare: {figure(result.welfare)}", "bold")
+        line = Text.assemble((f"{result.objective} welfare: {figure(result.welfare)}", "bold"))
+        if meaning := _WELFARE.get(str(result.objective)):
+            line.append(f" ({meaning})", "dim")
+        yield line
     if result.promises:
         yield _promises(result)
+    if any(each.held is None and each.detail.endswith("known") for each in result.promises):
+        yield Text(_UNCHECKED, "dim")
     if result.tolerance is not None and not result.objective:
         within = f"{result.tolerance:.2g} of the cake's length"
         yield Text(f"The point at which a player first called stop was found to {within}.", "dim")
@@ -78,6 +94,13 @@ def sections(result: Result, console: Console) -> Iterator[RenderableType]:
     if result.self_reported and result.utilities:
         who = "all" if result.self_reported == result.players else listed(result.self_reported)
         yield Text(f"Values are self-reported by {who}.", "dim")
+
+
+def _left_over(result: Result) -> Text:
+    given = {good for bundle in result.allocation.values() for good in bundle}
+    spare = Counter(result.unallocated or ()).items()
+    words = [f"{n:,} of {good}" if n > 1 or good in given else good for good, n in spare]
+    return Text(f"Left over: {first_few(words)}")
 
 
 def _bar(result: Result, resource: Resource, width: int, *, plain: bool) -> Text:

@@ -54,7 +54,7 @@ def test_the_declarations_match_the_table_in_the_lecture_notes():
         ("cut-and-choose", "2", "envy-free", "yes", "n - 1"),
         ("steinhaus", "3", "proportional", "no", "3"),
         ("banach-knaster", "any", "proportional", "yes", "n - 1"),
-        ("  with trimmings", "any", "proportional", "no", "n(n + 1)/2 - 2"),
+        ("  -o trimmings=true", "any", "proportional", "no", "n(n + 1)/2 - 2"),
         ("even-paz", "any", "proportional", "yes", "n - 1"),
         ("selfridge-conway", "3", "envy-free", "no", "5"),
         ("dubins-spanier", "any", "proportional", "yes", "n - 1"),

@@ -96,7 +96,7 @@ def test_a_formula_near_the_limits_is_revealed_whole():
         ({"x": 5, "y": 1}, {}, ["y"], ["x"], "bob did not have x"),
         ({"x": -5, "y": -1}, {}, ["x"], ["y"], "you did not have x"),
         ({"x": 2, "y": 3}, {"x": 2}, ["y"], ["x", "x"], "bob had one x fewer"),
-        ({"x": -2}, {"x": 3}, ["x", "x"], ["x"], "there were one x fewer"),
+        ({"x": -2}, {"x": 3}, ["x", "x"], ["x"], "x were taken out of one of the two bundles"),
     ],
 )
 def test_an_explanation_says_whose_item_the_envy_is_about(values, copies, mine, theirs, change):

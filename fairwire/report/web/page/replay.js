@@ -44,8 +44,9 @@ const replay = (() => {
     const step = story.steps[at];
     if (step?.glides_from === undefined || calm.matches) return;
     const began = performance.now();
+    const lasts = following && story.pace > 0 ? 800 * story.pace : 1200; // most of a paced step
     animation = requestAnimationFrame(function frame(now) {
-      const part = Math.max((now - began) / 1200, 0);
+      const part = Math.max((now - began) / lasts, 0);
       draw(part < 1 ? glide(step, part) : undefined);
       if (part < 1) animation = requestAnimationFrame(frame);
     });

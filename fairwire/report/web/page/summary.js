@@ -77,7 +77,7 @@ function drawShares(result) {
     el("div", { class: many ? "cards many" : "cards", tabindex: many ? 0 : undefined }, cards),
     players.length > MOST_CARDS && soft(`and ${counted(players.length - MOST_CARDS, "more player")}`),
     result.transfers?.length > 0 && [el("h3", {}, "Who pays whom"), drawTransfers(result.transfers)],
-    result.unallocated?.length > 0 && [el("h3", {}, "Unallocated"), items(result.unallocated, -1)],
+    result.unallocated?.length > 0 && [el("h3", {}, "Left over"), items(result.unallocated, -1)],
   );
 }
 
