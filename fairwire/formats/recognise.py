@@ -8,7 +8,7 @@ from fairwire.errors import InputError
 from fairwire.formats import cats, documents, grids, preflib, workbooks
 from fairwire.formats.reading_options import ReadingOptions
 from fairwire.formats.tables import layouts
-from fairwire.formats.text import Path, decode, read_bytes
+from fairwire.formats.text import Path, decode, guessed_code_page, read_bytes
 from fairwire.formats.understood import Reading, reading_of
 
 _JSON_OR_FENCE = r"\s*(\{|```)"
@@ -25,7 +25,14 @@ def read_document(path: Path, options: ReadingOptions) -> Reading:
         return layouts.read_sheets(workbooks.read_workbook(data), options)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("is an old or encrypted Excel file; save it as xlsx or CSV")
-    text, extension = decode(data), os.path.splitext(path)[1].casefold()
+    reading = _read_text(decode(data), os.path.splitext(path)[1].casefold(), options)
+    if (understood := reading.understood) and (page := guessed_code_page(data)):
+        doubt = f"its code page is taken to be {page}; if names look wrong, save it as UTF-8"
+        return reading._replace(understood=understood.with_warning(doubt))
+    return reading
+
+
+def _read_text(text: str, extension: str, options: ReadingOptions) -> Reading:
     if preflib.is_preflib(text) or extension in (".soc", ".soi", ".toc", ".toi", ".cat"):
         document, kind = preflib.read_preflib(text)
         return _scored(document, options, "in PrefLib's format", kind)

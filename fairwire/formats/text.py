@@ -89,6 +89,12 @@ def decode(data: bytes) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
+def guessed_code_page(data: bytes) -> str | None:
+    """Its code page, if only the detector vouches for that."""
+    encoding = _encoding(data)
+    return None if encoding.startswith("utf") or encoding == "cp1252" else encoding
+
+
 def _encoding(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):

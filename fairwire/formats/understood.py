@@ -18,6 +18,9 @@ class Understood(NamedTuple):
     options: ReadingOptions = ReadingOptions()  # those that the user gave
     percentages: bool = False  # whether the numbers were written as such
 
+    def with_warning(self, warning: str) -> "Understood":
+        return self._replace(warnings=(*self.warnings, warning))
+
 
 class Reading(NamedTuple):
     document: Any  # in a scenario file's structure

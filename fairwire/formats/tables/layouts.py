@@ -25,7 +25,7 @@ def read_sheets(grids: list[Grid], options: ReadingOptions) -> Reading:
             "the workbook hides some rows or columns, and they are read too; delete any that "
             "should not count"
         )
-        understood = understood._replace(warnings=(*understood.warnings, hidden))
+        understood = understood.with_warning(hidden)
     return Reading(document, understood)
 
 

@@ -231,7 +231,7 @@ OTHERS = {
 }
 
 
-def test_a_name_in_a_code_page_is_right_or_refused_and_a_western_one_is_right(tmp_path):
+def test_a_name_in_a_code_page_is_right_or_refused_and_a_western_one_is_right(tmp_path, recwarn):
     read = set()
     for page, names in (OTHERS | {"cp1252": WESTERN}).items():
         for name in names:
@@ -241,6 +241,8 @@ def test_a_name_in_a_code_page_is_right_or_refused_and_a_western_one_is_right(tm
             except fw.InputError as error:
                 assert "save the file as UTF-8" in str(error)
     assert read > set(WESTERN)
+    guesses = [each for each in recwarn if "its code page is taken to be" in str(each.message)]
+    assert len(guesses) == len(read - set(WESTERN))
 
 
 def test_a_name_that_is_typed_two_ways_in_a_list_of_bids_is_one_name(tmp_path):
