@@ -43,11 +43,14 @@ def played(scenario: Scenario, protocol: str, options: Mapping[str, Any], allow_
     objective = objective_of(scenario)
     shares = _without_money(changed, result, objective)
     fairness = _judged(changed, result) if result.payments else shares
+    own = shares
+    if changed.options.get("normalise"):  # which is for the objective alone
+        own = _without_money(read_scenario(changed, {"normalise": False}), result, None)
     return row | {
         "error": "; ".join(f"{fault.player} {fault.detail}" for fault in result.faults) or None,
         "cuts": result.cuts,
-        "utilitarian": shares.welfare.get("utilitarian"),
-        "egalitarian": shares.welfare.get("egalitarian"),
+        "utilitarian": own.welfare.get("utilitarian"),
+        "egalitarian": own.welfare.get("egalitarian"),
         "nash": objective and _score(changed, shares, "nash"),
         "envy": fairness.envy.get("positive/max/max"),
         "envy_free": fairness.envy_free,

@@ -142,7 +142,8 @@ def _welfare(
         objective, divisors = each.among_unequal(weights)
         found[each.name] = objective.welfare([u / d for u, d in zip(exact, divisors, strict=True)])
     if len(set(weights)) == 1:  # the plain product, where the objective passes over those at 0
-        found["nash"] = float(product) if abs(product := welfare.nash(exact)) < 1e300 else None
+        product = welfare.nash(exact)
+        found["nash"] = float(product) if not product or 1e-300 < abs(product) < 1e300 else None
     elif min(exact) <= 0:
         found["nash"] = None if min(exact) else 0.0
     return found | {"leximin": list(found["leximin"])}

@@ -143,3 +143,8 @@ def test_a_dead_worker_loses_no_finished_row():
         first, second = compare([[[1, 2]], deadly], "round-robin", executor)
     assert (first["status"], first["distance"]) == ("complete", 0)
     assert second["status"] == "failed" and "BrokenProcessPool" in second["error"]
+
+
+def test_normalising_leaves_the_plain_measures_in_the_players_own_units():
+    (row,) = fw.compare([[[100, 200, 300], [1, 2, 3]]], ["round-robin"], normalise=True)
+    assert (row["utilitarian"], row["egalitarian"]) == (402, 2)

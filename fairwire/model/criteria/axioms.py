@@ -80,7 +80,7 @@ def _unanimity(t: _Trial) -> _Breach:
 def _separability(t: _Trial) -> _Breach:
     aside = {player: t.number() for player in range(len(t.u)) if t.rng.random() < 0.5}
     t.v = tuple(t.u[player] if player in aside else value for player, value in enumerate(t.v))
-    return t.unmoved(aside.get, "a change for players who do not care")
+    return t.unmoved(aside.get, "changing the utility of players who have the same in both")
 
 
 def _pigou_dalton(t: _Trial) -> _Breach:

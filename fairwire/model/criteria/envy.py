@@ -47,7 +47,7 @@ def is_envy_free(values: Matrix, *, tolerance: float = 0) -> bool:
 
 def is_proportional(utilities: Vector, wholes: Vector, *, tolerance: float = 0) -> bool:
     """Whether everyone has 1/n of what all the goods together are worth to her."""
-    pairs = paired(utilities, wholes)
+    pairs = paired(utilities, wholes, "wholes")
     return all((utility + tolerance) * len(pairs) >= whole for utility, whole in pairs)
 
 

@@ -35,13 +35,13 @@ def some(given: Any, what: str = "utilities") -> list[Any]:
     return numbers
 
 
-def paired(one: Any, other: Any) -> list[tuple[Any, Any]]:
-    first, second = _entries(one, "utilities"), _entries(other, "utilities")
+def paired(one: Any, other: Any, second_is: str = "utilities") -> list[tuple[Any, Any]]:
+    first, second = _entries(one, "utilities"), _entries(other, second_is)
     if isinstance(first, Mapping) and isinstance(second, Mapping):
         second = _in_order_of(first, second, "the second")
     if len(first) != len(second):
         raise InputError(f"one has {len(first):,} numbers, and the other {len(second):,}")
-    return list(zip(vector(first), vector(second), strict=True))
+    return list(zip(vector(first), vector(second, second_is), strict=True))
 
 
 def square(given: Any) -> list[list[Any]]:

@@ -4,6 +4,9 @@ All take a list, array, Series or dict of any numbers, and are exact on integers
 """
 
 import math
+import sys
+from contextlib import suppress
+from decimal import MAX_EMAX, MIN_EMIN, Decimal, localcontext
 from fractions import Fraction
 from itertools import accumulate
 from typing import Any
@@ -42,8 +45,22 @@ def median(utilities: Vector) -> Any:
 
 
 def nash(utilities: Vector) -> Any:
-    """The product."""
-    return math.prod(vector(utilities))
+    """The product. If it is too large or too small for a float, it is a Decimal."""
+    factors = vector(utilities)
+    with suppress(OverflowError):
+        product = math.prod(factors)
+        if not isinstance(product, float) or _is_normal(product):
+            return product
+    if any(isinstance(each, float) and not math.isfinite(each) for each in factors):
+        return math.prod(factors)
+    with localcontext(prec=34, Emin=MIN_EMIN, Emax=MAX_EMAX):
+        ratios = (each.as_integer_ratio() for each in factors)
+        wide = math.prod((Decimal(top) / bottom for top, bottom in ratios), start=Decimal(1))
+        return float(wide) if not wide or _is_normal(float(wide)) else wide.normalize()
+
+
+def _is_normal(number: float) -> bool:
+    return sys.float_info.min <= abs(number) <= sys.float_info.max
 
 
 def leximin(utilities: Vector) -> tuple[Any, ...]:

@@ -97,3 +97,18 @@ def test_a_result_goes_straight_in():
 def test_what_is_no_vector_of_utilities_is_refused(call, words):
     with pytest.raises(fw.InputError, match=words):
         call()
+
+
+@pytest.mark.parametrize("factor", [1000.0, 0.005, -3000.5])
+def test_a_product_beyond_floats_is_right(factor):
+    found = criteria.nash(np.full(301, factor))
+    assert abs(Fraction(found) / Fraction(factor) ** 301 - 1) < 1e-25
+    assert abs(found) > abs(criteria.nash([0.9 * factor] * 301))
+
+
+def test_a_product_that_only_passes_beyond_floats_is_a_float():
+    assert criteria.nash([1e200, 1e200, 1e-300]) == pytest.approx(1e100)
+    assert criteria.nash([1e200, 1e200, 0.0]) == 0
+    assert criteria.nash([10**400, 0.5]) > 10**399
+    tiny = {str(n): {str(n): 0.001} for n in range(120)}
+    assert fw.evaluate(tiny, {n: [n] for n in tiny}, solver=False).welfare["nash"] is None
