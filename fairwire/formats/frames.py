@@ -5,7 +5,7 @@ players in columns, and would find them by chance in a thousand random instances
 more in it than values, such as a column of names or a row of seats, is read as its CSV file is.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from numbers import Integral
 from typing import Any
 
@@ -13,6 +13,7 @@ from fairwire.errors import InputError, located
 from fairwire.formats.grids import MOST_CELLS, Grid, rows_of
 from fairwire.formats.reading_options import ReadingOptions
 from fairwire.formats.tables import headings, layouts
+from fairwire.formats.tables.cells import spelling_of
 from fairwire.formats.tables.totals import is_total
 from fairwire.formats.understood import Reading, reading_of
 from fairwire.model.arrays import (
@@ -102,6 +103,8 @@ def _as_grid(frame: Frame) -> Grid:
 
     # pandas gives this name to a column whose heading is empty.
     header = ["" if str(each).startswith("Unnamed: ") else str(each) for each in frame.columns]
+    if frame.labels is None and header[0] == "index":  # as `reset_index` names it
+        header[0] = "name"
     lines = [header, *([cell(each) for each in row] for row in frame.rows)]
     has_names = any(isinstance(each, str) for line in lines[1:] for each in line) or (
         header[0] == "" or headings.heads_names(header[0])
@@ -142,7 +145,7 @@ def _read_values(lines: Any, options: ReadingOptions, goods: Sequence[str] | Non
         options,
         layout="in columns" if turned else "in rows",
         numbers=options.numbers or "values",
-        warnings=[] if options.omitted else _about_gaps(table),
+        warnings=[*_about_goods(table, columns), *_about_gaps(table, columns, options)],
     )
 
 
@@ -166,13 +169,34 @@ def _player(name: str, line: dict[str, Any]) -> dict[str, Any]:
         return {"name": name, "valuation": Additive(values)}
 
 
-def _about_gaps(table: dict[str, dict[str, Any]]) -> list[str]:
+def _about_goods(table: dict[str, dict[str, Any]], goods: list[str]) -> Iterator[str]:
+    first: dict[str, str] = {}
+    for good in goods:
+        other = first.setdefault(spelling_of(good), good)
+        if other != good and not any({good, other} <= line.keys() for line in table.values()):
+            yield (
+                f"{shown(other)} and {shown(good)} are read as two goods; "
+                "if they are one, spell it one way"
+            )
+        if good.casefold() == "entitlement":
+            yield f"{shown(good)} is read as a good; to weigh a player, use Player(entitlement=...)"
+
+
+def _about_gaps(
+    table: dict[str, dict[str, Any]], goods: list[str], options: ReadingOptions
+) -> list[str]:
+    if options.omitted:
+        return []
     gaps = [
         (player, good)
         for player, line in table.items()
         for good, cell in line.items()
         if type(cell) is not int and is_missing(cell)
     ]
+    # To leave out a good that one does not want is usual. To leave out a chore makes it free.
+    short = {player: line for player, line in table.items() if len(line) < len(goods)}
+    if short and (options.numbers == "costs" or _has_chores(table)):
+        gaps += [(p, good) for p, line in short.items() for good in goods if good not in line]
     if not gaps:
         return []
     return [
@@ -180,3 +204,9 @@ def _about_gaps(table: dict[str, dict[str, Any]]) -> list[str]:
         f"{gaps[0][0]!r} for {gaps[0][1]!r}, and each counts as 0; say which is meant with "
         'omitted="zero" or omitted="forbidden"'
     ]
+
+
+def _has_chores(table: dict[str, dict[str, Any]]) -> bool:
+    return any(
+        not is_missing(cell) and cell < 0 for line in table.values() for cell in line.values()
+    )

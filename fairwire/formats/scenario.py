@@ -24,7 +24,7 @@ from fairwire.protocols.conditions import OF_GOODS, OF_PLAYERS
 from fairwire.protocols.plan import READING_OPTIONS, SCENARIO_OPTIONS, Plan, make_plan
 from fairwire.protocols.resource import Resource
 from fairwire.protocols.resources import resource_of
-from fairwire.wording import printable, shown, warn
+from fairwire.wording import counted, printable, shown, warn
 
 
 class Shaped(Protocol):
@@ -86,7 +86,9 @@ class Scenario:
         self._understood: Understood | None = None
 
     def __repr__(self) -> str:
-        return f"<Scenario {self.protocol} for {len(self.players)} players>"
+        what = counted(len(self.goods), "good") if self.goods else "a cake"
+        how = f" by {self.protocol}" if self.protocol else ""
+        return f"<Scenario: {counted(len(self.players), 'player')} divide {what}{how}>"
 
 
 Source = Scenario | Path | Mapping[Any, Any] | Sequence[Any] | Shaped
@@ -161,7 +163,9 @@ def _from_document(document: Any, chosen: dict[str, Any], *, valuations: bool) -
             f"file, not {shown(document)}"
         )
     if not any(map(_is_scenario_key, document)):
-        raise InputError("lists no players, so it is not a scenario")
+        stacked = any(isinstance(key, tuple) for key in document)
+        hint = "; for a table, give a row for each player, as `unstack()` does" * stacked
+        raise InputError(f"lists no players, so it is not a scenario{hint}")
     fields = table(document, ["protocol", "goods", "players", "options", *OF_GOODS], ["players"])
     players = fields["players"]
     tabled = frames.is_table(players)

@@ -93,7 +93,8 @@ def play(
     `scenario` is a `Scenario`, the path of a file, a scenario file's structure as a dict, or a
     table with a row for each player: a data frame, an array, a list of lists or a dict of dicts.
     `transcript` is a new file in which the run is recorded. A file or dict may load strategies
-    only with `allow_code`. `protocol` and the options override the scenario's own.
+    only with `allow_code`. `protocol` and the options override the scenario's own. If
+    none is named, goods are divided by `central`, which finds the optimum.
 
     The protocols, each with the options that only some take:
 

@@ -159,3 +159,31 @@ rows = fw.compare([[[1]]], "central")
 print(fw.solve(numpy.eye(2)).welfare, fw.criteria.nash({"a": 2}), len(rows))
 """
     assert rig.spawn(sys.executable, "-c", code).finish().out == "1.0 2 1\n"
+
+
+def test_whole_numbers_as_names_survive_reset_index():
+    frame = pd.DataFrame(ROWS, index=[101, 102], columns=["x", "y", "z"])
+    assert values_of(frame.reset_index()) == values_of(frame)
+    with pytest.warns(UserWarning, match="'subject' is read as a good"):
+        fw.load(frame.rename_axis("subject").reset_index())
+    with pytest.raises(fw.InputError, match="unstack"):
+        fw.load(FRAME.stack())
+
+
+@pytest.mark.parametrize(
+    ("table", "options", "warning"),
+    [
+        ({"a": {"x": -5, "y": -9}, "b": {"x": -2}}, {}, "player 'b' for 'y'"),
+        ({"a": {"x": 5, "y": 9}, "b": {"x": 2}}, {"numbers": "costs"}, "player 'b' for 'y'"),
+        ({"a": {"x": 1, "y": 9}, "b": {"X": 9, "y": 1}}, {}, "'x' and 'X' are read as two goods"),
+        ({"a": {"x": 1, "entitlement": 2}}, {}, "'entitlement' is read as a good"),
+    ],
+)
+def test_a_dict_that_may_be_meant_otherwise_draws_a_warning(table, options, warning):
+    with pytest.warns(UserWarning, match=warning):
+        fw.load(table, **options)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_dict_may_leave_out_what_is_not_wanted():
+    assert fw.load({"a": {"x": 5, "X": 9}, "b": {"x": 2}}).goods == ("x", "X")

@@ -43,7 +43,7 @@ _NUMBERING = r"no|nr|number|row|index"
 _IDENTIFIER = rf"(?:.* )?(?:id|uid|matriculation)|(?:{_PLAYERS}|id|phone) (?:no|nr|number)|phone"
 _DOUBTFUL_GOOD = (
     r"shares?|weights?|stake|portion|percent(?:age)?|priority|age|year|grade|gpa|score|points"
-    r"|group|rank|size"
+    r"|group|rank|size|subject|user"
 )
 _DOUBTFUL_PLAYER = (
     r"(?:\w+ )?(?:value|price|cost|worth|estimate|appraisal|valuation|amount|weight|frequency|count"
