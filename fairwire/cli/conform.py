@@ -10,6 +10,7 @@ from typer import Argument, Option
 from fairwire.broker.defaults import DEFAULT_URL
 from fairwire.cli import flags
 from fairwire.errors import InputError, located
+from fairwire.wording import say
 
 Patterns = list[str] | None
 
@@ -103,6 +104,7 @@ def conform(
         patterns = filter(None, (line.partition("#")[0].strip() for line in lines))
         known = frozenset(settings.matching(patterns, target.cases))
     check_replaceable(junit, b"<?xml")
+    warnings: list[str] = []
     with traced_to(trace) as tracing:
         outcomes = target.examine(
             names,
@@ -115,12 +117,15 @@ def conform(
                 known=known,
                 target=target.words,
                 trace=tracing,
+                on_warning=warnings.append,
                 on_outcome=lambda each: print(
                     _MARKS[each.status], end="", file=sys.stderr, flush=True
                 ),
             ),
         )
     print(file=sys.stderr)
+    for line in list(dict.fromkeys(warnings))[:5]:
+        say(f"the agent printed this as it started: {line}")
     print(json.dumps(reports.as_json(outcomes)) if as_json else reports.as_text(outcomes))
     if junit:
         write_bytes(junit, reports.as_junit(outcomes))

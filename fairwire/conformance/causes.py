@@ -16,6 +16,7 @@ from fairwire.conformance import honesty
 from fairwire.conformance.outcome import Failure
 from fairwire.errors import InputError, PlayerError
 from fairwire.model.languages import read_valuation
+from fairwire.protocols.cake.queries import Choose
 from fairwire.protocols.goods.queries import Pick, Rank
 from fairwire.protocols.query import Query
 
@@ -115,6 +116,10 @@ def of_answer(failure: Failure, valuation: Any, misread: tuple[str, Any] | None)
         return _of_illegal(query, failure.answer)
     if misread and not honesty.flaw(query, answer, misread[1]):
         return misread[0]
+    if isinstance(query, Rank) and len(set(answer)) > 2:
+        mirrored = [max(answer) - level for level in answer]
+        if not honesty.flaw(query, mirrored, valuation):
+            return "its levels are the wrong way round: a better bundle must have a higher one"
     if (flaw := honesty.flaw(query, answer, valuation)) is None or flaw.size > _SLIGHT:
         return None
     if isinstance(query, Rank) and not flaw.size:
@@ -132,7 +137,9 @@ def _of_illegal(query: Query[Any], raw: Any) -> str | None:
     if isinstance(query, Pick) and isinstance(raw, str):
         return NAMES if _bare(raw) in map(_bare, query.goods) else None
     if raw is None and "list" in query.expects:
-        return "it sends nil for a list that is empty"
+        return "its move returns nothing, or it sends nil for a list that is empty"
+    if isinstance(query, Choose) and isinstance(raw, list | tuple):
+        return "it sends the piece itself, and must send its place in the list, counting from 0"
     with suppress(PlayerError):
         query.settle(_whole(raw))
         return "it sends indices as floats, and they must be integers (2.1)"

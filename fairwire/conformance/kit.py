@@ -149,6 +149,8 @@ class Kit:
             self._absences.append(_Absence(attempt, subject.declined, bool(subject.blunder)))
             return []
         self._attended = True
+        for line in [each for each in subject.stderr if each.casefold().startswith("warning")]:
+            self._settings.on_warning(line)
         self._declared |= {each for each in subject.supports if isinstance(each, str)}
         fitting = (case for case in paper.cases if case.needs in (None, *subject.supports))
         cases = [case for case in fitting if (case.name, paper.variant) not in self._taken]

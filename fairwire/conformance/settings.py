@@ -22,6 +22,7 @@ class Settings:
     target: tuple[str, ...] = ()  # the words of the command line that say what is tested
     trace: Trace = field(default_factory=Trace)
     on_outcome: Callable[[Outcome], None] = lambda outcome: None
+    on_warning: Callable[[str], None] = lambda line: None  # one that it printed as it started
 
     def rng(self, *purpose: object) -> Random:
         """What a case draws depends on the seed alone, and not on which others are run."""

@@ -177,3 +177,23 @@ def test_attaching_to_a_running_agent(rig, mosquitto):
     report = rig.fairwire("conform", "--attach", "ann", *flags, *PATIENT, "--json").result()
     assert report["passed"] >= 60
     assert "does not declare goods" in json.dumps(report)
+
+
+@pytest.mark.parametrize(
+    ("move", "only", "said"),
+    [
+        ("chose(self, q): return 0", "5.3-choose", "no move is called chose"),
+        ("choose(self, q): return q.pieces[0]", "5.3-choose", "it sends the piece itself"),
+        ("cut(self, q): pass", "5.2-cut", "its move returns nothing"),
+        (
+            "rank(self, q): r = q.honest(self.valuation); return [max(r) - n for n in r]",
+            "7.2-rank",
+            "the wrong way round",
+        ),
+    ],
+)
+def test_a_beginners_slip_in_a_strategy_is_named(rig, move, only, said):
+    rig.write("s.py", f"import fairwire\nclass S(fairwire.Strategy):\n    def {move}\n")
+    agent = ("fairwire", "agent", "--strategy", "s.py:S")
+    done = rig.fairwire("conform", "--honest", "--only", only, "--", *agent)
+    assert said in done.out + done.err
