@@ -80,7 +80,9 @@ def enrol(
 
     files, lists = site.enrol(folder, players)
     print(*files, sep="\n")
-    say(f"send the broker SIGHUP, so that it reads {listed(map(str, lists))} again")
+    say("Give each new player her own file.")
+    say(f"If the broker runs on another machine, copy {listed(map(str, lists))} there.")
+    say("Then send the broker SIGHUP, so that it reads the new logins.")
 
 
 def who(

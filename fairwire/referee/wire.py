@@ -280,7 +280,10 @@ class WireSeats(Seats):
     def _presence(self, name: str, presence: Presence | None) -> None:
         if (seat := self.attendance.by_address.get(name)) is None:
             return
-        seat.online, joined = presence is not None, seat.standing is Standing.JOINED
+        joined = seat.standing is Standing.JOINED
+        if joined and presence and seat.online is False:
+            self.progress.say(f"{seat.player} is back")
+        seat.online = presence is not None
         self.progress.presence(seat.player, presence is not None)
         if presence is None:
             if joined:

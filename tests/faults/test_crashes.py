@@ -23,6 +23,7 @@ def test_a_player_who_returns_in_time_carries_on(rig, mosquitto, kind, how):
     play.agents[1].popen.send_signal(how)
     referee.says("p1 went offline")
     play.agent(1)
+    referee.says("p1 is back")
     play.check(referee)
 
 
