@@ -66,6 +66,7 @@ def test_output_that_differs_is_noticed():
     [page for page in PAGES if {"sh", "python", "toml"} & {each[0] for each in blocks(page)}],
     ids=name_of,
 )
+@pytest.mark.slow
 def test_the_code_runs_and_prints_what_is_shown(rig, page):
     """A `console` block needs a terminal of its own or installs something, and is not run.
 

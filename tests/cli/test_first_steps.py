@@ -22,6 +22,7 @@ BUILT_IN = [each for each in PROCEDURES.values() if "fairwire." in each.coordina
 
 
 @pytest.mark.parametrize("name", sorted(STARTERS.keys() - {"study"}))
+@pytest.mark.slow
 def test_what_a_starter_says_to_run_next_runs(rig, name):
     done = rig.fairwire("example", name)
     commands = done.out.partition("Run next:")[2].strip().splitlines()
@@ -47,6 +48,7 @@ def test_a_starter_overwrites_nothing(rig):
     assert "fairwire example all" in rig.fairwire("solve", "examples/estate.csv").err
 
 
+@pytest.mark.slow
 def test_the_notebook_runs_in_a_real_kernel_and_draws(rig):
     rig.fairwire("example", "study")
     notebook = nbformat.read(rig.folder / "study.ipynb", 4)
@@ -97,6 +99,7 @@ def test_the_front_of_the_package(rig):
     assert rig.spawn(sys.executable, "-c", code).finish().out == f"{version('fairwire')} 6\n"
 
 
+@pytest.mark.slow
 def test_a_users_program_passes_strict_mypy(rig):
     program = """
 from concurrent.futures import ThreadPoolExecutor

@@ -16,6 +16,7 @@ JUMPY = [constant(row) for row in cases("cake")[1]["weights"]]
 
 
 @pytest.mark.parametrize("protocol", ["dubins-spanier", "stromquist"])
+@pytest.mark.slow
 async def test_200_ms_of_delay_changes_nothing(rig, mosquitto, protocol):
     prompt = await fairwire.run_async(scenario(protocol, JUMPY, tick=0.01), broker=mosquitto)
     async with relay(mosquitto, delay=0.1) as slow:  # each way

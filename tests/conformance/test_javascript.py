@@ -12,6 +12,8 @@ from rig.enumeration import Enumeration, random_market
 from rig.exact_cakes import assert_fair, random_valuations, scenario
 from rig.processes import EXAMPLES, need
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def node():
@@ -20,7 +22,6 @@ def node():
     return [need("node"), str(EXAMPLES / "js-agent" / "agent.js")]
 
 
-@pytest.mark.slow
 def test_it_passes_the_kit(rig, node):
     flags = ["--honest", "--json", "--timeout", 20, "--startup", 60]
     cases = rig.fairwire("conform", *flags, "--", *node).result()["cases"]

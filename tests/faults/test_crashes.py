@@ -11,6 +11,8 @@ import fairwire
 from rig.processes import EXAMPLES
 from tests.faults.plays import PLAYS, Play
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize(
     ("kind", "how"),

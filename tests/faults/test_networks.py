@@ -41,6 +41,7 @@ def test_a_broker_that_stays_away_aborts_the_run_and_blames_nobody(rig):
 
 
 @pytest.mark.parametrize("kind", PLAYS)
+@pytest.mark.slow
 async def test_a_tenth_of_the_messages_lost_and_a_tenth_repeated(rig, mosquitto, kind):
     rng = Random(19)
     async with relay(mosquitto, copies=lambda: rng.choice([0, 2, *[1] * 8])) as lossy:
@@ -50,6 +51,7 @@ async def test_a_tenth_of_the_messages_lost_and_a_tenth_repeated(rig, mosquitto,
         await asyncio.to_thread(play.check, play.referee())
 
 
+@pytest.mark.slow
 async def test_a_players_link_goes_silent_and_both_sides_notice(rig, mosquitto):
     async with relay(mosquitto) as link:
         play = await asyncio.to_thread(

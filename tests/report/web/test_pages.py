@@ -19,6 +19,8 @@ from rig.processes import EXAMPLES
 from tests.broker.test_secured import site
 from tests.inputs import FIXTURES
 
+pytestmark = pytest.mark.slow
+
 NAMES = ["</script><b>", "<!-- \"&'{x}", "constructor", "__proto__"]
 expect.set_options(timeout=60_000)
 
