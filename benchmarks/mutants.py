@@ -85,7 +85,7 @@ def fate(mutant, scratch):
     sections = LIKELIEST.get(re.split(r"[-.]", mutant.file)[0], "1234")
     if any(fails(folder, *(f"--{how}={each}" for each in sections)) for how in ("only", "exclude")):
         return "caught"
-    extra = ["--thorough", "--only=2.5-every-field", "--only=7.1-pick-copies"]
+    extra = ["--thorough", "--only=2.5-every-field-*", "--only=7.1-pick-copies"]
     return "caught by --thorough" if fails(folder, *extra) else "survived"
 
 

@@ -34,16 +34,17 @@ asks(
 )
 
 
-async def hand_for(exam: Exam, tick: Tick) -> Hand:
+async def hand_for(exam: Exam, tick: Tick, *left_out: str) -> Hand:
     """Ticks are repeated, since a subscription may take a moment."""
 
     def is_it(message: dict[str, Any]) -> bool:
         return message["type"] == "hand" and (message["run"], message["number"]) == wanted
 
     wanted = tick.run, tick.number
+    fields = {key: value for key, value in tick.fields().items() if key not in left_out}
 
     for _ in range(10):
-        exam.referee.send(tick.fields(), broadcast=True)
+        exam.referee.send(fields, broadcast=True)
         if found := await exam.patiently(lambda: exam.referee.take(is_it), exam.timeout / 10):
             exam.subject.answered.add(tick.type)
             hand: Hand = adapter(Hand).validate_python(found)
@@ -83,6 +84,16 @@ async def calls_stop(exam: Exam) -> None:
     early = Tick(exam.run, 1, "share", 0.5, start=0.46, share=0.4, ack=True)
     for tick in (early, Tick(exam.run, 2, "share", 1.0, start=0.46, share=0.4)):
         judge_stop(exam, tick, await hand_for(exam, tick))
+
+
+@case("6.6-defaults", "it needs fields of a tick that may be left out", "knives")
+async def defaults(exam: Exam) -> None:
+    await exam.referee.join()
+    for number, knife in enumerate((0.05, 0.1)):
+        tick = Tick(exam.run, number, "share", knife, share=0.2, ack=True)
+        judge_stop(exam, tick, await hand_for(exam, tick, "start", "cuts"))
+    hand = await hand_for(exam, Tick(exam.run, 2, "halve", 0.1), "start", "share", "cuts", "ack")
+    exam.judge(Halve((0.1,)), [hand.knife])
 
 
 @case("6.7-strangers-tick", "it does not check who sent a tick", "knives")

@@ -13,6 +13,8 @@ from fairwire.protocols.cake.queries import Mark
 from fairwire.protocols.messages import LARGEST, Ask
 from fairwire.protocols.negotiation.messages import Poll
 
+_SOME_FIELDS = "it checks some of a request's fields only"
+
 
 @case("2.1-not-retained", "it publishes replies with the retain flag")
 async def not_retained(exam: Exam) -> None:
@@ -82,7 +84,8 @@ def _lookalike(value: object) -> object:
     return True if isinstance(value, str) else str(value)
 
 
-@case("2.5-every-field", "it checks some of a query's fields only", thorough=True)
+@case("2.5-every-field-of-cake", _SOME_FIELDS, "cake", thorough=True)
+@case("2.5-every-field-of-goods", _SOME_FIELDS, "goods", thorough=True)
 async def every_field(exam: Exam) -> None:
     await exam.referee.join()
     supports = exam.subject.supports
@@ -124,10 +127,12 @@ outlives("2.6-broadcasts", b"\xc1", msgpack.packb({"type": "fanfare"}), broadcas
 outlives("2.7-oversized", msgpack.packb({"type": "invite", "padding": "x" * (2 * LARGEST)}))
 
 
-@case("2.7-largest", "its limit on a message is below 1 MiB")
+@case("2.7-largest", "it does not read a message of exactly 1,048,576 bytes")
 async def largest(exam: Exam) -> None:
     await exam.referee.join()
-    await exam.referee.ask(exam.any_query(), padding="x" * (LARGEST - 500))
+    request = exam.referee.request(query := exam.any_query(), padding="x" * LARGEST)
+    request["padding"] = "x" * (2 * LARGEST - len(msgpack.packb(request)))  # to the very byte
+    exam.judge(query, await exam.referee.call(request))
 
 
 @case("2.8-no-reply-to-replies", "it takes a reply for a request of unknown type")

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from fairwire.conformance.case import case
@@ -211,6 +212,23 @@ async def proposes(exam: Exam) -> None:
         if not at.proposals:
             raise NotApplicable("it proposes nothing, which is legal")
         at.check_proposals()
+
+
+@case(
+    "8.10-at-a-peers-cost", "it adds up gains that each party must have", "negotiation", honest=True
+)
+async def at_a_peers_cost(exam: Exam) -> None:
+    """Many deals would gain it far more than they cost a peer, but every one costs her a little."""
+    for rationality in ("cooperative", "equitable"):
+        market = Market(exam, rationality)
+        market.quotes = partial(_slight_loss, market)
+        async with market.opened(kinds=4) as at:
+            await at.report(0, 4)
+            at.check_proposals()
+
+
+def _slight_loss(market: Market, peer: str, bundle: Bundle) -> Fraction:
+    return Fraction(0 if market.holds(peer, bundle) else -1, 8)
 
 
 @case("8.10-confirms-its-own", "as a proposer it does not confirm", "negotiation", honest=True)

@@ -12,6 +12,8 @@ OF_PLAYERS = (
     "-.-_",
 )
 
+WITH_ESCAPES = 'the "best" \\ one'  # a formula must quote it, and escape what is inside
+
 OF_GOODS = (
     "House",
     "house",
@@ -19,7 +21,7 @@ OF_GOODS = (
     "b",
     "a,b",
     "café table",
-    'the "best" \\ one',
+    WITH_ESCAPES,
     "1",
     "1.0",
     "true",

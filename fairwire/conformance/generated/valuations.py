@@ -80,7 +80,8 @@ def _entries(rng: Random, variant: int, *, signed: bool) -> list[tuple[list[str]
 
 
 def goals(rng: Random, variant: int) -> WeightedGoals:
-    goods = rng.sample(names.OF_GOODS, 6 + variant)
+    others = [good for good in names.OF_GOODS if good != names.WITH_ESCAPES]
+    goods = [names.WITH_ESCAPES, *rng.sample(others, 5 + variant)]
 
     def formula(depth: int) -> str:
         if not depth or rng.random() < 0.2:
