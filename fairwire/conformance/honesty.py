@@ -4,6 +4,7 @@ Answers are judged by what they are worth, and never by comparing them with our 
 point of a worthless stretch passes, and either side of a tie.
 """
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import combinations, pairwise, permutations
@@ -163,6 +164,10 @@ def _without_numbers(query: Query[Any], answer: Any, valuation: Ordinal) -> Flaw
                     return Flaw(f"{list(one)} has level {level}, and {list(other)} has {rival}")
         case goods.Appraise() if answer.get("standings") != query.honest(valuation)["standings"]:
             return Flaw("its standings are not what its preference says")
+        case goods.Appraise() if any([*answer["values"], answer["whole"], *answer["without"]]):
+            return Flaw("its preference has no numbers, so each must be 0, and each item nil")
+        case Declare() if answer:
+            return Flaw("a preference without numbers is not additive")
     return None
 
 
@@ -210,4 +215,18 @@ def _misappraised(query: goods.Appraise, answer: Any, valuation: GoodsValuation)
     for number, (said, due) in enumerate(pairs):
         if (said if isinstance(said, bool) else None) != (due if isinstance(due, bool) else None):
             return Flaw(f"comparison {number} should be {due!r}")
+        if isinstance(said, str) and _envies_without(said, query, number, valuation):
+            return Flaw(f"in comparison {number}, it is envious even without {said}")
     return None
+
+
+def _envies_without(item: str, query: goods.Appraise, at: int, valuation: GoodsValuation) -> bool:
+    other, own = query.comparisons[at], query.comparisons[query.own]
+    if other["most"] is not None:  # among equal goods, it is open which are the ones that count
+        return False
+    mine, theirs, ratio = Counter(own["bundle"]), Counter(other["bundle"]), Fraction(other["ratio"])
+    ways = (mine, theirs - Counter([item])), (mine - Counter([item]), theirs)
+    return all(
+        lead(ratio * worth(valuation, [*b.elements()]), worth(valuation, [*a.elements()]))
+        for a, b in ways
+    )

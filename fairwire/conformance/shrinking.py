@@ -63,6 +63,13 @@ def smaller_queries(query: Query[Any]) -> Iterator[Query[Any]]:
 
 def _changes(fields: dict[str, Any]) -> Iterator[dict[str, Any]]:
     lists = {key: value for key, value in fields.items() if isinstance(value, tuple)}
+    if comparisons := lists.get("comparisons"):  # these must stay in step with the bundles
+        yield {"comparisons": ()}
+        for other in range(len(comparisons)) if len(comparisons) > 2 else ():
+            pair = (fields["own"], other)
+            two = {key: [lists[key][at] for at in pair] for key in ("bundles", "comparisons")}
+            yield two | {"own": 0, "goods": [good for each in two["bundles"] for good in each]}
+        return
     if "own" in fields:  # her own bundle goes first, so that its index survives the cuts below
         bundles, own = lists["bundles"], fields["own"]
         yield {"bundles": (bundles[own], *bundles[:own], *bundles[own + 1 :]), "own": 0}

@@ -161,6 +161,8 @@ DEFECTS = {
     "8.8-entry": (Negotiator, "entry", lambda *_: None),
     "8.9-confirm-again": (Requester, "_beat", lambda *_: None),
     "8.10-proposes": (Negotiator, "_terms_for", mints),
+    "2.7-largest": (link, "decode", lambda old, p: old(p + b"\0" * (len(p) == messages.LARGEST))),
+    "6.6-defaults": dies_if(lambda payload: b"\xa4tick" in payload and b"start" not in payload),
 }
 
 
@@ -210,6 +212,22 @@ async def no_moves(old, self, kind):
 
 def float_ids(old, message):
     return old(replace(message, id=float(message.id)) if hasattr(message, "id") else message)
+
+
+def compares_with(**change):
+    def wrong(old, query, valuation):
+        changed = tuple(each | change for each in query.comparisons)
+        return old(replace(query, comparisons=changed), valuation)
+
+    return honest(goods.Appraise, wrong)
+
+
+def blames_the_least(old, query, valuation):
+    answer = old(query, valuation)
+    for at, each in enumerate(query.comparisons):
+        if isinstance(answer["comparisons"][at], str):
+            answer["comparisons"][at] = min(each["bundle"], key=lambda g: valuation.value([g]))
+    return answer
 
 
 def lowered(valuation):
@@ -262,6 +280,15 @@ SUBTLE = {
     "xor-additive": ("8.1-generated-xor", honest(Declare, lambda *_: True), "declare"),
     "xor-as-or": ("7.2-generated-xor", misreads(lambda v: v | {"type": "or"}), "xor as or"),
     "no-search": ("8.3-exhausted", (Survey, "moves", no_moves), "without having searched"),
+    "no-ratio": ("7.4-comparisons-additive", compares_with(ratio="1"), "`ratio`"),
+    "no-most": ("7.4-comparisons-ranking", compares_with(most=None), "`most`"),
+    "wrong-item": ("7.4-comparisons-additive", honest(goods.Appraise, blames_the_least), "`ratio`"),
+    "ranking-additive": ("8.1-generated-ranking", honest(Declare, lambda *_: True), "declare"),
+    "invented-number": (
+        "7.4-generated-ranking",
+        honest(goods.Appraise, lambda old, q, v: old(q, v) | {"whole": 7}),
+        "appraise",
+    ),
     "in-a-run": (
         "9.1-steinhaus",
         honest(cake.Cut, lambda old, q, v: [0.01, 0.02] if q.parts == 3 else old(q, v)),

@@ -9,7 +9,7 @@ from fairwire.conformance.claims import Bundle, check_exhaustion
 from fairwire.conformance.exam import Exam
 from fairwire.conformance.generated import names
 from fairwire.conformance.generated.queries import Bundles, drawn
-from fairwire.conformance.generated.valuations import OF_GOODS
+from fairwire.conformance.generated.valuations import OF_GOODS, ORDINAL
 from fairwire.conformance.market import Market
 from fairwire.protocols.negotiation.deals import Terms
 
@@ -106,7 +106,7 @@ def _want(market: Market, wanted: dict[str, Bundle], held: int = -(10**6)) -> No
     market.quotes = quote
 
 
-generates("8.1", "declare", OF_GOODS)
+generates("8.1", "declare", OF_GOODS + ORDINAL)
 for language in OF_GOODS:
     for clause, check, cause in (
         (

@@ -1,6 +1,7 @@
 """Section 7: goods. The fixed bundles are chosen for the valuation that the kit supplies."""
 
-from fairwire.conformance.cases.queries import asks, generates
+from fairwire.conformance.case import case
+from fairwire.conformance.cases.queries import asking_drawn, asks, generates
 from fairwire.conformance.generated.valuations import OF_GOODS, ORDINAL
 from fairwire.model.goods.valuations import Additive
 from fairwire.protocols.goods.queries import Appraise, Pick, Rank, Reveal
@@ -55,3 +56,6 @@ for number, kind in enumerate(("pick", "rank", "reveal", "appraise"), 1):
     generates(f"7.{number}", kind, OF_GOODS)
 for number, kind in ((1, "pick"), (2, "rank"), (4, "appraise")):
     generates(f"7.{number}", kind, ORDINAL)
+for language in ("additive", "ranking"):
+    cause = "it passes over `ratio` or `most`, counts copies once, or names the wrong item"
+    case(f"7.4-comparisons-{language}", cause, "goods", language=language)(asking_drawn("compare"))

@@ -12,7 +12,7 @@ from fairwire.model.goods.ordinal import Ordinal, deciding
 from fairwire.model.goods.valuations import Additive, GoodsValuation
 from fairwire.protocols.cake.knife_queries import Call, Halve, Stop
 from fairwire.protocols.cake.queries import Choose, Cut, Diminish, Evaluate, Label, Mark, Trim
-from fairwire.protocols.goods.queries import Appraise, Pick, Rank, Reveal, WireBundle
+from fairwire.protocols.goods.queries import Appraise, Comparison, Pick, Rank, Reveal, WireBundle
 from fairwire.protocols.negotiation.queries import Declare, Quote
 from fairwire.protocols.query import Query
 
@@ -20,6 +20,7 @@ Queries = Iterator[Query[Any]]
 
 _HAIRS = (4e-9, -4e-9, 1e-7, -1e-7, 1e-5, 0)  # the least is just past what honesty forgives
 _LENGTHS = (2, 3, 5, 40, 1100)  # past the usual sizes of a fixed buffer
+_RATIOS = ("1", "2", "3", "1/2", "2/3", "7/5", "1000003/2000000")
 
 
 class Cakes:
@@ -197,6 +198,40 @@ class Bundles:
             yield Appraise((high, low), 1, low + high)
         if self._bids:
             yield Appraise.for_bids(tuple(self.goods[:400]))
+
+    def compare(self) -> Queries:
+        """Appraisals as they are with unequal entitlements, copies and limits."""
+        rng, few = self._rng, self.goods[:24]
+        for count in (2, 2, 3, 3, 4, 4, 6, 6):
+            goods, own = rng.sample(few, min(len(few), 3 * count)), rng.randrange(count)
+            shares = tuple(tuple(goods[at::count]) for at in range(count))
+            comparisons: list[Comparison] = [
+                {
+                    "bundle": share + share[: rng.choice([0, 0, 1])],
+                    "ratio": rng.choice(_RATIOS),
+                    "most": rng.choice([None, None, 1, 2]),
+                }
+                for share in shares
+            ]
+            comparisons[own] |= {"ratio": "1", "most": None}
+            yield Appraise(shares, own, tuple(goods), tuple(comparisons))
+        yield from self._decided_by_one_field()
+
+    def _decided_by_one_field(self) -> Queries:
+        """With goods that are close in value, a ratio, a copy or a limit turns the answer."""
+        value = {good: alone(self._valuation, good) for good in self.goods[:24]}
+        liked = sorted((good for good in value if value[good] > 0), key=value.__getitem__)
+        threes = zip(liked, liked[1:], liked[2:], strict=False)
+        for low, own, high in sorted(threes, key=lambda t: value[t[2]] / value[t[0]])[:2]:
+            others: tuple[Comparison, ...] = (
+                {"bundle": (own,), "ratio": "1", "most": None},
+                {"bundle": (low,), "ratio": "3", "most": None},
+                {"bundle": (high,), "ratio": "1/3", "most": None},
+                {"bundle": (low,) * 3, "ratio": "1", "most": None},
+                {"bundle": (low,) * 3, "ratio": "1", "most": 1},
+            )
+            shares = tuple(each["bundle"][:1] for each in others)
+            yield Appraise(shares, 0, (low, own, high), others)
 
     def declare(self) -> Queries:
         yield Declare()
