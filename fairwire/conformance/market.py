@@ -45,7 +45,7 @@ class Market:
         players = [peer.name for peer in self.peers]
         players.insert(seat, self.me)
         self.bundles = dict(zip(players, held, strict=True))
-        self.ledger, self.absent = 0, tuple[str, ...]()
+        self.ledger, self.absent, self.payments = 0, tuple[str, ...](), "equal"
         self.quotes: Worth = lambda peer, bundle: Fraction(
             -100 if self.holds(peer, bundle) else -10_000
         )
@@ -82,7 +82,7 @@ class Market:
             self.absent,
             kinds,
             self.rationality,
-            "equal",
+            self.payments,
             30,
         )
         await self.referee.tell(poll.fields())

@@ -16,6 +16,7 @@ from fairwire.broker import link, mqtt, topics
 from fairwire.broker.retries import Requester
 from fairwire.model.cake.piece import CAKE
 from fairwire.model.cake.valuations import PiecewiseConstant
+from fairwire.model.goods.payments import SPLITS
 from fairwire.protocols import messages
 from fairwire.protocols.cake import knife_queries as knives
 from fairwire.protocols.cake import queries as cake
@@ -210,6 +211,19 @@ async def no_moves(old, self, kind):
     return [] if kind == "multilateral" else await old(self, kind)
 
 
+async def gives_up_silently(old, self, kind):
+    moves, self.complete = await old(self, kind), True
+    return moves
+
+
+async def skips_the_last(old, self, kind):
+    return (await old(self, kind))[:-1]
+
+
+async def mints_as_proposer(old, self, move):
+    return await (mints(old, self, move) if self._split is SPLITS["proposer"] else old(self, move))
+
+
 def float_ids(old, message):
     return old(replace(message, id=float(message.id)) if hasattr(message, "id") else message)
 
@@ -280,6 +294,13 @@ SUBTLE = {
     "xor-additive": ("8.1-generated-xor", honest(Declare, lambda *_: True), "declare"),
     "xor-as-or": ("7.2-generated-xor", misreads(lambda v: v | {"type": "or"}), "xor as or"),
     "no-search": ("8.3-exhausted", (Survey, "moves", no_moves), "without having searched"),
+    "no-last": ("8.3-the-only-deal", (Survey, "moves", skips_the_last), "last deal"),
+    "too-many": ("8.3-too-many", (Survey, "moves", gives_up_silently), "too many"),
+    "own-split": (
+        "8.10-proposers-split",
+        (Negotiator, "_terms_for", mints_as_proposer),
+        "`proposer`",
+    ),
     "no-ratio": ("7.4-comparisons-additive", compares_with(ratio="1"), "`ratio`"),
     "no-most": ("7.4-comparisons-ranking", compares_with(most=None), "`most`"),
     "wrong-item": ("7.4-comparisons-additive", honest(goods.Appraise, blames_the_least), "`ratio`"),

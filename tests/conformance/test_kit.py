@@ -52,9 +52,9 @@ def test_no_legal_agent_fails(oddity):
 @pytest.mark.parametrize("name", defective.SUBTLE)
 async def test_a_subtle_defect_is_caught_and_told_once_with_its_cause(name):
     pattern, _, cause = defective.SUBTLE[name]
-    kit = Kit(
-        [CASES[each] for each in matching([pattern], CASES)], Settings(honest=True, startup=60)
-    )
+    cases = [CASES[each] for each in matching([pattern], CASES)]
+    thorough = all(case.thorough for case in cases)
+    kit = Kit(cases, Settings(honest=True, thorough=thorough, startup=60))
     outcomes = await kit.examine_command([sys.executable, defective.__file__, name])
     (told,) = [each for each in outcomes if each.status == "failed" and not each.same_as]
     assert cause in told.cause, told

@@ -11,6 +11,7 @@ from fairwire.conformance.generated import names
 from fairwire.conformance.generated.queries import Bundles, drawn
 from fairwire.conformance.generated.valuations import OF_GOODS, ORDINAL
 from fairwire.conformance.market import Market
+from fairwire.conformance.outcome import Failure, NotApplicable
 from fairwire.protocols.negotiation.deals import Terms
 
 RULES = ("individual", "cooperative", "equitable")
@@ -94,6 +95,36 @@ async def claims(exam: Exam) -> None:
             async with market.opened(kinds=5) as at:
                 check_exhaustion(await at.report(0, 5), rationality, at.bundles, at.me, at.worth)
                 at.check_proposals()
+
+
+@case("8.3-the-only-deal", "its search leaves out a first or last deal", "negotiation", honest=True)
+async def only_deal(exam: Exam) -> None:
+    market = Market(exam, held=[("trinket",), ()])
+    _want(market, {market.peer.name: ("trinket",)})
+    async with market.opened() as at:
+        check_exhaustion(await at.report(0, 1), at.rationality, at.bundles, at.me, at.worth)
+
+
+@case(
+    "8.3-too-many",
+    "it claims exhaustion of deals that were too many for it to search",
+    "negotiation",
+    honest=True,
+    thorough=True,
+    lengthy=True,
+)
+async def too_many(exam: Exam) -> None:
+    """Its peer wants any two or more of its sixteen goods, but none by itself."""
+    market = Market(exam, held=[tuple(f"trinket {n}" for n in range(16)), ()])
+    market.quotes = lambda peer, bundle: Fraction({0: 0, 1: -1}.get(len(bundle), 10**6))
+    async with market.opened(kinds=2) as at:
+        try:
+            report = await at.report(0, 2)
+        except Failure as failure:
+            if failure.silent:
+                raise NotApplicable("it goes on searching, which is legal") from None
+            raise
+        check_exhaustion(report, at.rationality, at.bundles, at.me, at.worth)
 
 
 def _want(market: Market, wanted: dict[str, Bundle], held: int = -(10**6)) -> None:

@@ -214,6 +214,15 @@ async def proposes(exam: Exam) -> None:
         at.check_proposals()
 
 
+@case("8.10-proposers-split", "it goes wrong where `payments` is `proposer`", "negotiation")
+async def proposers_split(exam: Exam) -> None:
+    market = eager(exam)
+    market.payments = "proposer"
+    async with market.opened() as at:
+        await at.report(0, 1)
+        at.check_proposals()
+
+
 @case(
     "8.10-at-a-peers-cost", "it adds up gains that each party must have", "negotiation", honest=True
 )
