@@ -19,7 +19,7 @@ from typing import NamedTuple
 from rig.processes import EXAMPLES, need
 
 AGENT = EXAMPLES / "js-agent"
-COUNT = int(os.environ.get("MUTANTS", "100"))
+COUNT = int(os.environ.get("MUTANTS", "300"))
 
 PAIRS = [(" < ", " <= "), (" > ", " >= "), (" === ", " !== "), (" && ", " || "), (" + ", " - ")]
 PAIRS += [(" * ", " / "), ("true", "false"), ("Math.min", "Math.max"), (".every(", ".some(")]
@@ -31,6 +31,7 @@ STATEMENT = re.compile(r"\s+(if \(.*\) )?(this\.|run\.|return |throw |await |\w+
 # The sections that are likeliest to catch a change in a file are run first, to save time.
 LIKELIEST = {"cake": "56", "goods": "7", "formula": "7", "deals": "8", "search": "8"}
 LIKELIEST |= {"terms": "8", "negotiation": "8"}
+THOROUGH = ["2.5-every-field-*", "7.1-pick-copies", "8.3-too-many"]  # the whole would take hours
 
 
 class Mutant(NamedTuple):
@@ -85,7 +86,9 @@ def fate(mutant, scratch):
     sections = LIKELIEST.get(re.split(r"[-.]", mutant.file)[0], "1234")
     if any(fails(folder, *(f"--{how}={each}" for each in sections)) for how in ("only", "exclude")):
         return "caught"
-    extra = ["--thorough", "--only=2.5-every-field-*", "--only=7.1-pick-copies"]
+    extra = ["--thorough", *(f"--only={pattern}" for pattern in THOROUGH)]
+    if mutant.file.startswith("cake"):
+        extra += ["--only=5.1-generated-*", "--only=6.*-generated-*"]
     return "caught by --thorough" if fails(folder, *extra) else "survived"
 
 
