@@ -50,6 +50,8 @@ class Market:
             -100 if self.holds(peer, bundle) else -10_000
         )
         self.accepting = False
+        self.silent = False  # whether peers leave every request unanswered
+        self.timeout = 30.0  # as the poll gives it
         self.quoted: set[tuple[str, frozenset[str]]] = set()  # what the agent has been told
         self.proposals: list[tuple[str, dict[str, Any]]] = []  # to whom, and the message
 
@@ -83,7 +85,7 @@ class Market:
             kinds,
             self.rationality,
             self.payments,
-            30,
+            self.timeout,
         )
         await self.referee.tell(poll.fields())
 
@@ -156,7 +158,7 @@ class Market:
             found = [(peer, peer.take(each)) for peer in self.peers for each in wanted]
             return [(peer, request) for peer, request in found if request]
 
-        while requests := await self.exam.subject.until(asked, 3600):
+        while not self.silent and (requests := await self.exam.subject.until(asked, 3600)):
             self.exam.subject.replies += 1  # it is at work
             for peer, request in requests:
                 if request["type"] == "quote":

@@ -1,5 +1,6 @@
 """The reference agent with one defect, or one legal oddity: `python defective.py NAME`."""
 
+import asyncio
 import os
 import struct
 import sys
@@ -220,6 +221,14 @@ async def skips_the_last(old, self, kind):
     return (await old(self, kind))[:-1]
 
 
+def overlooks_little(old, self, merit, after):
+    old(self, merit - 1e-3, after)
+
+
+async def waits_for_a_quote(old, self, wanted):
+    return await old(self, wanted) or await asyncio.Future()
+
+
 async def mints_as_proposer(old, self, move):
     return await (mints(old, self, move) if self._split is SPLITS["proposer"] else old(self, move))
 
@@ -296,6 +305,9 @@ SUBTLE = {
     "no-search": ("8.3-exhausted", (Survey, "moves", no_moves), "without having searched"),
     "no-last": ("8.3-the-only-deal", (Survey, "moves", skips_the_last), "last deal"),
     "too-many": ("8.3-too-many", (Survey, "moves", gives_up_silently), "too many"),
+    "no-little": ("8.3-slight-gain", (Survey, "_keep", overlooks_little), "small gain"),
+    "for-ever": ("8.3-silent-peer", (Survey, "_values", waits_for_a_quote), "waits for a quote"),
+    "no-quote": ("8.3-silent-peer", (Survey, "moves", gives_up_silently), "exhaustion without"),
     "own-split": (
         "8.10-proposers-split",
         (Negotiator, "_terms_for", mints_as_proposer),

@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from itertools import pairwise
 
 from fairwire.conformance.case import case
 from fairwire.conformance.cases.queries import generates
@@ -15,6 +16,7 @@ from fairwire.conformance.outcome import Failure, NotApplicable
 from fairwire.protocols.negotiation.deals import Terms
 
 RULES = ("individual", "cooperative", "equitable")
+_SLIGHT = 4e-9  # the least part of a value that is a gain beyond doubt
 _GRID = 2**-30  # payments lie on it, so that they add up exactly
 
 
@@ -103,6 +105,48 @@ async def only_deal(exam: Exam) -> None:
     _want(market, {market.peer.name: ("trinket",)})
     async with market.opened() as at:
         check_exhaustion(await at.report(0, 1), at.rationality, at.bundles, at.me, at.worth)
+
+
+@case(
+    "8.3-slight-gain",
+    "its search takes a small gain for none",
+    "negotiation",
+    language="additive",
+    honest=True,
+    adapts=True,
+)
+async def slight_gain(exam: Exam) -> None:
+    """It and its peer each gain a little by swapping the two goods that it values most alike."""
+    values = sorted((exam.shape.exact(frozenset([good])), good) for good in _goods(exam, 24))
+    gaps = [
+        (more - less, less, worse, better)
+        for (less, worse), (more, better) in pairwise(values)
+        if more - less > _SLIGHT * max(abs(less), abs(more))
+    ]
+    if not gaps:
+        raise NotApplicable("it values the goods alike")
+    gap, less, worse, better = min(gaps)
+    quoted = {(better,): less - gap, (worse,): less}
+    for rationality in RULES:
+        market = Market(exam, rationality, [(worse,), (better,)])
+        market.quotes = lambda peer, bundle: Fraction(quoted.get(tuple(bundle), -(10**6)))
+        async with market.opened(kinds=3) as at:
+            check_exhaustion(await at.report(0, 3), rationality, at.bundles, at.me, at.worth)
+
+
+@case(
+    "8.3-silent-peer",
+    "it waits for a quote beyond the poll's `timeout`, or claims exhaustion without it",
+    "negotiation",
+)
+async def silent_peer(exam: Exam) -> None:
+    market = Market(exam, held=[("trinket",), ()])
+    _want(market, {market.peer.name: ("trinket",)})
+    market.silent, market.timeout = True, 0.25
+    async with market.opened() as at:
+        report = await at.report(0, 1)
+        if exam.honest:
+            check_exhaustion(report, at.rationality, at.bundles, at.me, at.worth)
 
 
 @case(
