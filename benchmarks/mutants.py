@@ -19,7 +19,7 @@ from typing import NamedTuple
 from rig.processes import EXAMPLES, need
 
 AGENT = EXAMPLES / "js-agent"
-COUNT = int(os.environ.get("MUTANTS", "200"))
+COUNT = int(os.environ.get("MUTANTS", "300"))
 
 PAIRS = [(" < ", " <= "), (" > ", " >= "), (" === ", " !== "), (" && ", " || "), (" + ", " - ")]
 PAIRS += [(" * ", " / "), ("true", "false"), ("Math.min", "Math.max"), (".every(", ".some(")]
