@@ -126,7 +126,7 @@ async def slight_gain(exam: Exam) -> None:
     if not gaps:
         raise NotApplicable("it values the goods alike")
     gap, less, worse, better = min(gaps)
-    quoted = {(better,): less - gap, (worse,): less}
+    quoted: dict[tuple[str, ...], Fraction] = {(better,): less - gap, (worse,): less}
     for rationality in RULES:
         market = Market(exam, rationality, [(worse,), (better,)])
         market.quotes = lambda peer, bundle: Fraction(quoted.get(tuple(bundle), -(10**6)))
