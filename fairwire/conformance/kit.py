@@ -69,6 +69,8 @@ class Kit:
                 command=tuple(command),
             )
             await self._side_by_side(fixed, generated)
+            if valuation is None and self._absences and all(map(self._excuses, self._absences)):
+                await self._call_the_roll()
             await self._conclude()
         return self._finish(valuation)
 
@@ -111,6 +113,13 @@ class Kit:
                     return
             for paper in generated:
                 sittings.create_task(in_turn(paper))
+
+    async def _call_the_roll(self) -> None:
+        """If it declined all that the chosen cases gave it, see whether it takes anything."""
+        for paper in papers.fixed([CASES["1.1-presence"]]):
+            if not self._attended and not self._is_hopeless():
+                async with self._sit(paper) as sitting:
+                    await self._admit(sitting)
 
     def _is_hopeless(self) -> bool:
         """Whether every further start would only keep us waiting, or show the same again."""

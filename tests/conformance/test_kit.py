@@ -157,6 +157,15 @@ def test_an_agent_that_is_not_there_is_told_so(rig, command, startup, words):
     assert rig.alive() == []
 
 
+@pytest.mark.parametrize("only", ["5.1-generated-piecewise-linear", "5.2-cut"])
+def test_choosing_only_cases_that_an_agent_may_decline_does_not_fail_it(rig, only):
+    script = 'grep -q piecewise "$FAIRWIRE_VALUATION" && exit 2; exec "$@"'
+    flags = ["conform", "--json", "--only", only, *PATIENT, "--", "sh", "-c"]
+    report = rig.fairwire(*flags, script, "sh", *REFERENCE).result()
+    assert [(each["case"], each["status"]) for each in report["cases"]] == [(only, "skipped")]
+    assert rig.fairwire(*flags, "exit 2").result(1)["failed"] == 1  # it takes nothing at all
+
+
 def test_a_failure_shows_output_that_comes_after_the_wrong_reply(rig):
     source = (
         "import sys, threading, fairwire\n"
